@@ -1,0 +1,31 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <limits>
+
+namespace infimum {
+
+/// The clock of one solve, and the flag by which a user stops it. Every long loop polls `passed()`.
+class Deadline {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  Deadline() = default;
+  Deadline(Clock::time_point start, double limit, const std::atomic<bool>* interrupt)
+      : start_(start), limit_(limit), interrupt_(interrupt) {}
+
+  double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  double remaining() const { return limit_ - elapsed(); }
+  bool interrupted() const { return interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed); }
+  bool passed() const { return interrupted() || (limit_ < kNever && remaining() <= 0); }
+
+ private:
+  static constexpr double kNever = std::numeric_limits<double>::infinity();
+
+  Clock::time_point start_ = Clock::now();
+  double limit_ = kNever;
+  const std::atomic<bool>* interrupt_ = nullptr;
+};
+
+}  // namespace infimum
