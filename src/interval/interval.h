@@ -83,8 +83,12 @@ inline Interval& operator*=(Interval& a, Interval b) { return a = a * b; }
 Interval solve_product(Interval product, Interval factor, Interval within);
 
 inline Interval abs(Interval a) { return {std::max({a.lower, -a.upper, 0.0}), a.magnitude()}; }
-inline Interval min(Interval a, Interval b) { return {std::min(a.lower, b.lower), std::min(a.upper, b.upper)}; }
-inline Interval max(Interval a, Interval b) { return {std::max(a.lower, b.lower), std::max(a.upper, b.upper)}; }
+inline Interval min(Interval a, Interval b) {
+  return {std::min(a.lower, b.lower), std::min(a.upper, b.upper)};
+}
+inline Interval max(Interval a, Interval b) {
+  return {std::max(a.lower, b.lower), std::max(a.upper, b.upper)};
+}
 
 inline Interval square(Interval a) {
   const Interval size = abs(a);
