@@ -1,0 +1,10 @@
+// Infimum's whole public interface.
+#pragma once
+
+#include <infimum/error.h>
+#include <infimum/expression.h>
+#include <infimum/model.h>
+#include <infimum/options.h>
+#include <infimum/read.h>
+#include <infimum/result.h>
+#include <infimum/solve.h>

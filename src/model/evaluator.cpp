@@ -1,0 +1,156 @@
+#include "model/evaluator.h"
+
+#include <limits>
+
+#include "interval/elementary.h"
+
+namespace infimum {
+namespace {
+
+constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
+constexpr Work kOperandCost = 3;
+constexpr Work kFunctionCost = 25;
+
+/// Compensated, so that the cancellation in a long row does not pass for a violation.
+double weighted_sum(const Graph& graph, NodeId id, std::span<const double> values) {
+  const auto operands = graph.operands(id);
+  const auto weights = graph.weights(id);
+  double sum = graph.constant_of(id).middle();
+  double lost = 0;
+  for (std::size_t k = 0; k < operands.size(); ++k) {
+    const double term = weights[k] * values[operands[k]];
+    const double next = sum + term;
+    lost += sum_error(sum, term, next);
+    sum = next;
+  }
+  return sum + lost;
+}
+
+double log_sum_exp(std::span<const NodeId> operands, std::span<const double> values) {
+  double largest = -kInfinity;
+  for (const NodeId operand : operands) largest = std::max(largest, values[operand]);
+  double sum = 0;
+  for (const NodeId operand : operands) sum += std::exp(values[operand] - largest);
+  return largest + std::log(sum);
+}
+
+double unchecked_value(const Graph& graph, NodeId id, std::span<const double> values) {
+  const Op op = graph.op(id);
+  if (op == Op::linear) return weighted_sum(graph, id, values);
+  const auto operands = graph.operands(id);
+  const double a = values[operands.front()];
+  const double b = values[operands.back()];
+  if (std::isnan(a) || std::isnan(b)) return kUndefined;
+  switch (op) {
+    case Op::unary:
+      return graph.unary(id).value(a);
+    case Op::product:
+      return a * b;
+    case Op::quotient:
+      return a / b;
+    case Op::power:
+      return std::pow(a, b);
+    case Op::min:
+      return std::min(a, b);
+    case Op::max:
+      return std::max(a, b);
+    default:
+      return log_sum_exp(operands, values);
+  }
+}
+
+}  // namespace
+
+double evaluate_node(const Graph& graph, NodeId id, std::span<const double> values) {
+  const double value = unchecked_value(graph, id, values);
+  return std::isfinite(value) ? value : kUndefined;
+}
+
+Interval evaluate_node(const Graph& graph, NodeId id, std::span<const Interval> values) {
+  const auto operands = graph.operands(id);
+  if (graph.is_partial(id)) {
+    for (const NodeId operand : operands) {
+      if (values[operand].is_empty()) return Interval::none();
+    }
+  }
+  Interval a = values[operands.front()];
+  const Interval b = values[operands.back()];
+  switch (graph.op(id)) {
+    case Op::linear: {
+      const auto weights = graph.weights(id);
+      Interval sum = graph.constant_of(id);
+      for (std::size_t k = 0; k < operands.size(); ++k) sum += weights[k] * values[operands[k]];
+      return sum;
+    }
+    case Op::unary:
+      return graph.unary(id).range(a);
+    case Op::product:
+      return a * b;
+    case Op::quotient:
+      return a / b;
+    case Op::power:
+      return pow(a, b);
+    case Op::min:
+      return min(a, b);
+    case Op::max:
+      return max(a, b);
+    default:
+      for (const NodeId operand : operands.subspan(1)) a = log_add_exp(a, values[operand]);
+      return a;
+  }
+}
+
+template <class Number>
+Evaluator<Number>::Evaluator(const Graph& graph, std::span<const NodeId> roots)
+    : graph_(&graph), order_(reachable(graph, roots)), values_(order_.empty() ? 0 : order_.back() + 1) {
+  for (const NodeId id : order_) {
+    cost_ += kOperandCost * static_cast<Work>(1 + graph.operands(id).size());
+    if (graph.op(id) == Op::unary) cost_ += kFunctionCost;
+    if (graph.op(id) != Op::constant) continue;
+    if constexpr (std::is_same_v<Number, double>) {
+      values_[id] = graph.constant_of(id).middle();
+    } else {
+      values_[id] = graph.constant_of(id);
+    }
+  }
+}
+
+template <class Number>
+void Evaluator<Number>::evaluate(std::span<const Number> variables, std::span<const Number> indices) {
+  for (const NodeId id : order_) {
+    switch (graph_->op(id)) {
+      case Op::constant:
+        break;
+      case Op::variable:
+        values_[id] = variables[graph_->number(id)];
+        break;
+      case Op::index:
+        values_[id] = indices[graph_->number(id)];
+        break;
+      default:
+        values_[id] = evaluate_node(*graph_, id, std::span<const Number>(values_));
+    }
+  }
+}
+
+template class Evaluator<double>;
+template class Evaluator<Interval>;
+
+Assessment PointCheck::assess(std::span<const double> point) {
+  for (std::size_t j = 0; j < problem_->variables.size(); ++j) {
+    const Problem::Variable& variable = problem_->variables[j];
+    if (!std::isfinite(point[j]) || !variable.bounds.contains(point[j])) return {};
+    if (variable.integer && !is_whole(point[j])) return {};
+  }
+  values_.evaluate(point);
+  Assessment assessment{values_[problem_->objective], 0};
+  if (std::isnan(assessment.objective)) return {};
+  for (const Problem::Constraint& constraint : problem_->constraints) {
+    const double body = values_[constraint.body];
+    if (std::isnan(body)) return {};
+    assessment.violation = std::max(assessment.violation, constraint.sides.distance(body));
+  }
+  return assessment;
+}
+
+}  // namespace infimum
