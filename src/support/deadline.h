@@ -17,8 +17,9 @@ class Deadline {
 
   double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   double remaining() const { return limit_ - elapsed(); }
-  bool interrupted() const { return interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed); }
+  bool interrupted() const { return cancelled_ || (interrupt_ != nullptr && *interrupt_); }
   bool passed() const { return interrupted() || (limit_ < kNever && remaining() <= 0); }
+  void cancel() { cancelled_ = true; }
 
  private:
   static constexpr double kNever = std::numeric_limits<double>::infinity();
@@ -26,6 +27,7 @@ class Deadline {
   Clock::time_point start_ = Clock::now();
   double limit_ = kNever;
   const std::atomic<bool>* interrupt_ = nullptr;
+  std::atomic<bool> cancelled_ = false;
 };
 
 }  // namespace infimum

@@ -1,0 +1,35 @@
+// Finds good points fast, with no promise. The search's goal judges each one.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/evaluator.h"
+#include "support/deadline.h"
+#include "support/work.h"
+
+namespace infimum {
+
+/// A violation this small is taken for rounding: a point with no more does not lean on the tolerance.
+inline constexpr double kPolishedViolation = 1e-9;
+
+/// Works on a problem's objective and ordinary constraints. Both calls keep the point within `box`, which has
+/// an interval for each variable, and leave the variables fixed there alone. Integers count as continuous, so
+/// a caller who wants them whole fixes them. The assessment that they return is that of the point they leave,
+/// apart from integrality.
+class LocalSolver {
+ public:
+  /// The problem must outlive the solver. Costs next to nothing until the first call.
+  explicit LocalSolver(const Problem& problem);
+
+  /// Moves the point as little as it can to meet the constraints to rounding accuracy.
+  Assessment polish(std::span<double> point, std::span<const Interval> box, const Deadline& deadline);
+
+  /// Descends to a local optimum, and polishes it. Gives up when it has used about `budget`.
+  Assessment optimize(std::span<double> point, std::span<const Interval> box, Work budget,
+                      const Deadline& deadline);
+
+  Work work() const;
+};
+
+}  // namespace infimum
