@@ -1,0 +1,179 @@
+// The engine for small or dense programs: it brings the dictionary up to date, then alternates the two
+// simplex methods until a refined basis confirms their verdict.
+
+#include <algorithm>
+#include <cmath>
+
+#include "lp/engine.h"
+#include "lp/simplex.h"
+
+namespace infimum::lp {
+namespace {
+
+// Most solves take one round, or two with a refinement. Later ones are chasing noise, and get looser.
+constexpr int kStrictRounds = 4;
+constexpr int kRounds = 12;
+
+class DenseEngine final : public Engine {
+ public:
+  DenseEngine(const Problem& problem, Effort& effort)
+      : problem_(problem),
+        effort_(effort),
+        dictionary_(problem, effort),
+        dual_(dictionary_),
+        primal_(dictionary_) {}
+
+  void row_changed(Row row) override {
+    is_pending_.resize(problem_.handles());
+    if (!is_pending_[index(row)]) pending_.push_back(row);
+    is_pending_[index(row)] = 1;
+  }
+
+  void row_removed(Row row) override {
+    if (is_pending_[index(row)]) std::erase(pending_, row);
+    is_pending_[index(row)] = 0;
+    dictionary_.remove_row(row);
+  }
+
+  void objective_changed() override { are_costs_stale_ = true; }
+
+  Status solve(const Limits& limits, Solution& solution) override {
+    const std::int64_t first_pivot = effort_.pivots;
+    Status status = attempt(limits, solution);
+    if (status == Status::failed) {
+      Limits rest = limits;
+      rest.pivots -= effort_.pivots - first_pivot;
+      dictionary_.reset();
+      status = attempt(rest, solution);
+    }
+    if (status == Status::failed) dictionary_.reset();
+    return status;
+  }
+
+  Place place(int variable) const override { return dictionary_.place(variable); }
+
+  void inverse_row(int column, std::vector<Multiplier>& multipliers) override {
+    const double* const row = dictionary_.row(dictionary_.position(column));
+    for (int j = 0; j < dictionary_.columns(); ++j) {
+      const int id = dictionary_.nonbasic()[j].id;
+      if (row[j] != 0 && problem_.is_slack(id)) multipliers.push_back({problem_.row_of(id), row[j]});
+    }
+    effort_.work += 3 * dictionary_.columns();
+  }
+
+  void save() override {
+    saved_pending_ = pending_;
+    dictionary_.save();
+  }
+
+  void restore() override {
+    dictionary_.restore();
+    for (const Row row : saved_pending_) row_changed(row);
+    are_costs_stale_ = true;
+  }
+
+ private:
+  Status attempt(const Limits& limits, Solution& solution) {
+    load_changes();
+    Run run(limits, problem_, effort_);
+    const Status status = iterate(run);
+    return report(status, solution) ? status : Status::failed;
+  }
+
+  void load_changes() {
+    if (dictionary_.rows() == 0) {
+      // The dictionary is new, or has been reset.
+      for (int i = 0; i < problem_.handles(); ++i) {
+        if (problem_.constraints[i].is_present) row_changed(Row{i});
+      }
+      are_costs_stale_ = true;
+      dictionary_.load_bounds();
+    }
+    if (!pending_.empty()) {
+      dictionary_.load_rows(pending_);
+      for (const Row row : pending_) is_pending_[index(row)] = 0;
+      pending_.clear();
+      if (dictionary_.rows() < problem_.rows) {
+        dictionary_.reset();
+        return load_changes();
+      }
+    }
+    dictionary_.load_bounds();
+    if (are_costs_stale_ || dictionary_.has_shifts()) dictionary_.load_costs();
+    are_costs_stale_ = false;
+  }
+
+  Status iterate(Run& run) {
+    for (int round = 0; round < kRounds; ++round) {
+      if (round >= kStrictRounds) run.loosen();
+      Status status = dual_.solve(run);
+      if (dual_.has_shifted_costs()) dictionary_.load_costs();
+      if (status == Status::optimal) {
+        status = primal_.solve(run);
+        if (primal_.has_widened_bounds()) {
+          dictionary_.load_bounds();
+          if (status == Status::optimal) continue;
+        }
+      }
+      if (status == Status::stopped || status == Status::failed || !dictionary_.needs_refining())
+        return status;
+      if (dictionary_.has_shifts()) dictionary_.load_costs();
+      dictionary_.refine();
+    }
+    return Status::failed;
+  }
+
+  /// False if the numbers are not all finite.
+  bool report(Status status, Solution& solution) {
+    double total = 0;
+    std::fill(solution.duals.begin(), solution.duals.end(), 0);
+    for (const Variable& x : dictionary_.basic()) {
+      if (!problem_.is_slack(x.id)) solution.point[x.id] = x.value;
+      total += x.value;
+    }
+    for (int j = 0; j < dictionary_.columns(); ++j) {
+      const Variable& x = dictionary_.nonbasic()[j];
+      const double cost = dictionary_.reduced_costs()[j];
+      total += cost;
+      if (problem_.is_slack(x.id)) {
+        solution.duals[index(problem_.row_of(x.id))] = cost;
+      } else {
+        solution.point[x.id] = x.value;
+      }
+    }
+    if (status == Status::infeasible) report_ray(solution.ray);
+    effort_.work += 60 + 2 * dictionary_.rows() + 3 * dictionary_.columns();
+    if (!std::isfinite(total)) std::fill(solution.point.begin(), solution.point.end(), 0);
+    return std::isfinite(total);
+  }
+
+  void report_ray(std::vector<double>& ray) {
+    const Variable& stuck = dictionary_.basic()[dual_.infeasible_row()];
+    const double* const row = dictionary_.row(dual_.infeasible_row());
+    const double sign = stuck.value > stuck.upper ? 1 : -1;
+    std::fill(ray.begin(), ray.end(), 0);
+    if (problem_.is_slack(stuck.id)) ray[index(problem_.row_of(stuck.id))] = -sign;
+    for (int j = 0; j < dictionary_.columns(); ++j) {
+      const int id = dictionary_.nonbasic()[j].id;
+      if (problem_.is_slack(id)) ray[index(problem_.row_of(id))] = sign * row[j];
+    }
+  }
+
+  const Problem& problem_;
+  Effort& effort_;
+  Dictionary dictionary_;
+  DualSimplex dual_;
+  PrimalSimplex primal_;
+  std::vector<Row> pending_;  ///< Changed rows wait for the next solve, which can then take many at once.
+  std::vector<std::uint8_t> is_pending_;
+  std::vector<Row> saved_pending_;
+  bool are_costs_stale_ = true;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_dense_engine(const Problem& problem, Effort& effort) {
+  return std::make_unique<DenseEngine>(problem, effort);
+}
+
+}  // namespace infimum::lp

@@ -1,0 +1,149 @@
+// A basis with its tableau, values and reduced costs, and the steps that both simplex methods are made of.
+//
+// The data are never scaled. Each variable has a `unit` instead, its size in the present box, and every
+// tolerance and choice of pivot is measured in units. That is equivalent, and lets the scale follow a box
+// that shrinks by many magnitudes without touching the tableau.
+//
+// Each step adds to an estimate of the rounding error. When that matters, `refine` compares values and
+// reduced costs with the original rows and corrects them, or rebuilds the tableau if it has drifted.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "lp/engine.h"
+#include "lp/tableau.h"
+
+namespace infimum::lp {
+
+struct Variable {
+  double value = 0;
+  double lower = 0;
+  double upper = 0;
+  double unit = 1;
+  double cost = 0;  ///< The problem's, unless the dual method has shifted it.
+  std::int32_t id = 0;
+  Place place = Place::between;
+
+  double violation() const { return std::max(lower - value, value - upper); }
+  bool may_rise() const { return place != Place::upper && lower < upper; }
+  bool may_fall() const { return place != Place::lower && lower < upper; }
+  /// A bound this far out is no place to rest: the values it would give to others drown their digits.
+  bool is_near(double bound) const { return std::abs(bound) <= 1e6 * unit; }
+};
+
+class Dictionary {
+ public:
+  Dictionary(const Problem& problem, Effort& effort);
+
+  const Problem& problem() const { return problem_; }
+  Effort& effort() { return effort_; }
+  int rows() const { return static_cast<int>(state_.basic.size()); }
+  int columns() const { return static_cast<int>(state_.nonbasic.size()); }
+  std::span<Variable> basic() { return state_.basic; }
+  std::span<Variable> nonbasic() { return state_.nonbasic; }
+  std::span<const double> reduced_costs() const { return state_.reduced_costs; }
+  const double* row(int i) { return tableau_.row(i); }
+  std::span<const double> column(int j) { return tableau_.column(j); }
+  Place place(int id) const { return has(id) ? variable(id).place : Place::basic; }
+  int position(int id) const { return state_.positions[id]; }
+
+  /// The length of a row, with the nonbasic variables in their units.
+  double row_norm(int i);
+  double objective() const;
+  double objective_unit() const { return state_.objective_unit; }
+
+  // Following the problem (dictionary_rows.cpp).
+  /// Takes in rows that are new or have new entries.
+  void load_rows(std::span<const Row> changed);
+  void remove_row(Row row);
+  /// Rebuilds the tableau from the rows, for as much of the basis as is independent.
+  void refactor();
+  /// Starts again from the basis of all slacks.
+  void reset();
+
+  // Steps (dictionary.cpp).
+  /// Takes in bounds and sides, and moves the nonbasic variables with them.
+  void load_bounds();
+  /// Takes in the objective, which undoes all shifts.
+  void load_costs();
+  /// Changes the cost of a nonbasic variable so that its reduced cost is as given.
+  void shift_cost(int j, double reduced_cost);
+  bool has_shifts() const { return state_.has_shifts; }
+  /// Moves a nonbasic variable to one of its bounds.
+  void move_to(int j, Place place);
+  /// Moves the nonbasic variable j by `step`, then exchanges it with the basic variable i, which ends at
+  /// `place`. `column` is the last one asked for.
+  void exchange(int i, int j, std::span<const double> column, double step, Place place);
+
+  // Accuracy (dictionary_accuracy.cpp).
+  /// Whether a pivot that is this many times smaller than its row or column may be mere noise.
+  bool distrusts(double growth) const;
+  void add_risk(double growth) { state_.risk += growth; }
+  bool needs_refining() const;
+  /// Whether a long run of pivots should pause to refine.
+  bool is_overdue() const;
+  void refine();
+
+  void save();
+  void restore();
+
+ private:
+  static constexpr int kAbsent = -1;
+  static constexpr double kUnknown = -1;
+
+  struct State {
+    std::vector<Variable> basic;     ///< By row of the tableau.
+    std::vector<Variable> nonbasic;  ///< By column of the tableau.
+    std::vector<int> positions;      ///< By id: the row or column.
+    std::vector<std::uint8_t> is_basic;
+    Blocks reduced_costs;
+    Blocks units;                      ///< Those of `nonbasic`, side by side for the kernels.
+    std::vector<double> norms;         ///< Worked out when asked for.
+    std::vector<double> column_units;  ///< By id.
+    double objective_unit = 1;
+    bool has_shifts = false;
+    int age = 0;  ///< Pivots since the tableau was built.
+    int refined_age = 0;
+    double risk = 0;      ///< The error added since the last refinement, in roundoffs.
+    double residual = 0;  ///< The error that it found.
+  };
+
+  bool has(int id) const { return id < state_.positions.size() && position(id) != kAbsent; }
+  const Variable& variable(int id) const {
+    return state_.is_basic[id] ? state_.basic[position(id)] : state_.nonbasic[position(id)];
+  }
+  Variable& variable(int id) {
+    return state_.is_basic[id] ? state_.basic[position(id)] : state_.nonbasic[position(id)];
+  }
+
+  void pivot(int i, int j, std::span<const double> column, Place place);
+  void move(int j, double value);
+  Variable make_slack(Row row);
+  double express(Row row);
+  void append(const Variable& slack);
+  void drop(int i);
+  void replace(Row row);
+  void release(int j);
+  void rebuild(std::span<const Row> changed);
+
+  void update_units();
+  double unit_of(Row row) const;
+  void compute_values();
+  void compute_reduced_costs();
+  double refine_values();
+  double refine_reduced_costs();
+
+  const Problem& problem_;
+  Effort& effort_;
+  const Kernels& kernels_ = kernels();
+  Tableau tableau_;
+  State state_;
+  State saved_;
+  Blocks by_position_;                ///< Scratch.
+  std::vector<double> by_column_;     ///< Scratch.
+  std::vector<Variable> old_slacks_;  ///< Scratch.
+};
+
+}  // namespace infimum::lp

@@ -1,0 +1,196 @@
+#include <algorithm>
+#include <cmath>
+
+#include "lp/simplex.h"
+
+namespace infimum::lp {
+namespace {
+
+// Shares of a row's norm: the noise in its value, the noise in an entry, and a pivot that is safe to take.
+constexpr double kValueNoise = 2e-14;
+constexpr double kEntryNoise = 1e-12;
+constexpr double kSafePivot = 1e-4;
+
+// So many pivots in a row without progress are a stall.
+constexpr int kStall = 30;
+// In units: far above the tolerance, yet small enough to leave the optimal basis a few pivots away.
+constexpr double kPerturbation = 1e-7;
+
+}  // namespace
+
+Status DualSimplex::solve(Run& run) {
+  has_shifted_costs_ = false;
+  if (choose_row(run) < 0) return Status::optimal;
+  candidates_.resize(dictionary_.columns() + 1);
+  make_dual_feasible(run);
+  for (int idle = 0;;) {
+    leaving_ = choose_row(run);
+    if (leaving_ < 0) return Status::optimal;
+    if (run.cutoff() < kInfinity && !has_shifted_costs_ && dictionary_.objective() > run.cutoff()) {
+      return Status::cut_off;
+    }
+    if (const std::optional<Status> end = run.end()) return *end;
+
+    const Variable& leaving = dictionary_.basic()[leaving_];
+    const double direction = leaving.value < leaving.lower ? 1 : -1;
+    collect_candidates(direction, run);
+    const Candidate* entering = choose_column(leaving.violation() - tolerance(leaving_, run));
+    if (entering == nullptr) return Status::infeasible;
+
+    const double growth = dictionary_.row_norm(leaving_) / entering->size;
+    if (dictionary_.distrusts(growth)) {
+      dictionary_.refactor();
+      make_dual_feasible(run);
+      continue;
+    }
+    const bool is_idle = entering->ratio <= entering->limit / 2;
+    dictionary_.add_risk(growth);
+    step(*entering, direction);
+
+    idle = is_idle ? idle + 1 : 0;
+    if (idle == kStall) {
+      perturb(run);
+      idle = 0;
+    }
+    if (dictionary_.is_overdue()) {
+      dictionary_.refine();
+      make_dual_feasible(run);
+    }
+  }
+}
+
+double DualSimplex::tolerance(int i, const Run& run) {
+  return run.primal_tolerance() * dictionary_.basic()[i].unit + kValueNoise * dictionary_.row_norm(i);
+}
+
+/// The row whose bound is farthest away in the space of the nonbasic variables; -1 if all are feasible.
+int DualSimplex::choose_row(const Run& run) {
+  const std::span<const Variable> basic = dictionary_.basic();
+  const double least = run.primal_tolerance();
+  int best = -1;
+  double farthest = 0;
+  for (int i = 0; i < std::ssize(basic); ++i) {
+    const double violation = basic[i].violation();
+    if (!(violation > least * basic[i].unit)) continue;
+    const double norm = dictionary_.row_norm(i);
+    if (violation > farthest * norm && violation > tolerance(i, run)) {
+      farthest = violation / norm;
+      best = i;
+    }
+  }
+  dictionary_.effort().work += 10 + 2 * std::ssize(basic);
+  return best;
+}
+
+/// Sends each variable to the bound that its reduced cost asks for, or else shifts that cost.
+void DualSimplex::make_dual_feasible(Run& run) {
+  const double unit = dictionary_.objective_unit();
+  const std::span<const Variable> nonbasic = dictionary_.nonbasic();
+  for (int j = 0; j < std::ssize(nonbasic); ++j) {
+    const Variable& x = nonbasic[j];
+    const double cost = dictionary_.reduced_costs()[j];
+    if (!(cost < 0 ? x.may_rise() : x.may_fall()) || std::abs(cost) * x.unit <= run.dual_tolerance() * unit)
+      continue;
+    if (x.is_near(cost < 0 ? x.upper : x.lower)) {
+      dictionary_.move_to(j, cost < 0 ? Place::upper : Place::lower);
+    } else {
+      const double margin = x.place == Place::between ? 0 : kPerturbation * run.random() * unit / x.unit;
+      dictionary_.shift_cost(j, std::copysign(margin, -cost));
+      has_shifted_costs_ = true;
+    }
+  }
+  dictionary_.effort().work += 3 * std::ssize(nonbasic);
+}
+
+void DualSimplex::perturb(Run& run) {
+  for (int j = 0; j < dictionary_.columns(); ++j) {
+    const Variable& x = dictionary_.nonbasic()[j];
+    if (x.place == Place::between) continue;
+    const double margin = kPerturbation * run.random() * dictionary_.objective_unit() / x.unit;
+    dictionary_.shift_cost(j, dictionary_.reduced_costs()[j] + (x.place == Place::lower ? margin : -margin));
+  }
+  has_shifted_costs_ = true;
+}
+
+/// The nonbasic variables that can move the leaving one in the given direction.
+void DualSimplex::collect_candidates(double direction, const Run& run) {
+  const double* const row = dictionary_.row(leaving_);
+  const std::span<const Variable> nonbasic = dictionary_.nonbasic();
+  const std::span<const double> costs = dictionary_.reduced_costs();
+  // Which variables qualify is unpredictable, so they are picked without a branch.
+  int count = 0;
+  for (int j = 0; j < std::ssize(nonbasic); ++j) {
+    const double entry = direction * row[j];
+    const Place blocked = entry > 0 ? Place::upper : Place::lower;
+    candidates_[count].position = j;
+    count += (entry != 0) & (nonbasic[j].place != blocked);
+  }
+
+  const double noise = kEntryNoise * dictionary_.row_norm(leaving_);
+  const double slack = run.dual_tolerance() * dictionary_.objective_unit();
+  count_ = 0;
+  for (int k = 0; k < count; ++k) {
+    const int j = candidates_[k].position;
+    const Variable& x = nonbasic[j];
+    const double entry = direction * row[j];
+    const double rate = std::abs(entry);
+    const double size = rate * x.unit;
+    // A column may go far beyond its unit, so there even a tiny entry counts.
+    if (x.lower == x.upper || (size < noise && dictionary_.problem().is_slack(x.id))) continue;
+    const double ratio = std::max(costs[j] / entry, 0.0);
+    const double relief = std::max(entry * (x.upper - x.value), entry * (x.lower - x.value));
+    candidates_[count_++] = {j, rate, ratio, ratio + slack / size, relief, size};
+  }
+  dictionary_.effort().work += 2 * std::ssize(nonbasic) + 6 * count;
+}
+
+/// Passes groups of nearly equal ratio while flipping them leaves some violation, and takes the largest pivot
+/// of the next. Null if flipping them all does not mend the row.
+const DualSimplex::Candidate* DualSimplex::choose_column(double violation) {
+  const double safe = kSafePivot * dictionary_.row_norm(leaving_);
+  const Candidate* last_safe = nullptr;
+  int last_safe_flips = 0;
+  for (flips_ = 0; flips_ < count_;) {
+    double limit = kInfinity;
+    for (int k = flips_; k < count_; ++k) limit = std::min(limit, candidates_[k].limit);
+    int end = flips_;
+    int best = flips_;
+    for (int k = flips_; k < count_; ++k) {
+      if (candidates_[k].ratio > limit) continue;
+      std::swap(candidates_[k], candidates_[end]);
+      violation -= candidates_[end].relief;
+      if (candidates_[end].size > candidates_[best].size) best = end;
+      ++end;
+    }
+    dictionary_.effort().work += 10 + 2 * (count_ - flips_);
+    if (candidates_[best].size >= safe) {
+      last_safe = &candidates_[best];
+      last_safe_flips = flips_;
+    }
+    if (!(violation > 0)) {
+      // A shorter step is better than a tiny pivot.
+      if (last_safe == nullptr) return &candidates_[best];
+      flips_ = last_safe_flips;
+      return last_safe;
+    }
+    flips_ = end;
+  }
+  return nullptr;
+}
+
+void DualSimplex::step(const Candidate& entering, double direction) {
+  const double* const row = dictionary_.row(leaving_);
+  for (int k = 0; k < flips_; ++k) {
+    const int j = candidates_[k].position;
+    dictionary_.move_to(j, direction * row[j] > 0 ? Place::upper : Place::lower);
+  }
+  const int j = entering.position;
+  // A reduced cost of the wrong sign, though within the tolerance, would make the step go backward.
+  if (entering.ratio == 0 && dictionary_.reduced_costs()[j] != 0) dictionary_.shift_cost(j, 0);
+  const Variable& leaving = dictionary_.basic()[leaving_];
+  const double distance = (direction > 0 ? leaving.lower : leaving.upper) - leaving.value;
+  dictionary_.exchange(leaving_, j, dictionary_.column(j), distance / row[j],
+                       direction > 0 ? Place::lower : Place::upper);
+}
+
+}  // namespace infimum::lp

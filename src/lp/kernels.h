@@ -1,0 +1,50 @@
+// The inner loops of the dense simplex method, compiled for SSE2, AVX2 and AVX-512 and picked at run time.
+// All three round alike, so a solve takes the same pivots on every processor.
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <span>
+#include <vector>
+
+namespace infimum::lp {
+
+/// Kernels work on whole blocks of this many doubles, a cache line, at aligned addresses.
+inline constexpr int kBlock = 8;
+
+/// A sum that cancels to less than this share of its terms is rounding noise, and becomes 0. That keeps the
+/// tableau sparse and noise out of the ratio tests, whatever the scale of the data.
+inline constexpr double kCancellation = 0x1p-41;
+
+template <class T>
+struct BlockAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t kAlignment{kBlock * sizeof(double)};
+
+  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kAlignment)); }
+  void deallocate(T* values, std::size_t /*count*/) { ::operator delete(values, kAlignment); }
+  friend bool operator==(BlockAllocator, BlockAllocator) = default;
+};
+
+using Blocks = std::vector<double, BlockAllocator<double>>;
+
+constexpr int whole_blocks(int size) { return (size + kBlock - 1) / kBlock * kBlock; }
+
+struct ScaledRow {
+  double* values;
+  double factor;
+};
+
+struct Kernels {
+  /// Adds factor * source to each target, on the blocks that start at the given offsets.
+  void (*eliminate)(std::span<const ScaledRow> targets, const double* source, std::span<const int> offsets);
+  void (*add_multiple)(double* target, double factor, const double* source, int size);
+  double (*dot)(const double* a, const double* b, int size);
+  /// The sum of (a_j * weights_j)^2.
+  double (*squared_norm)(const double* a, const double* weights, int size);
+};
+
+/// The fastest that this processor runs.
+const Kernels& kernels();
+
+}  // namespace infimum::lp

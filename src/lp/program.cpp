@@ -1,0 +1,133 @@
+#include "lp/program.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace infimum::lp {
+namespace {
+
+// A tableau with more cells has left the cache, and a sparse factorization wins unless the rows are dense.
+constexpr double kLargeTableau = 1.5e6;
+constexpr double kSparseDensity = 0.1;
+// A smaller program is not worth the milliseconds that loading Clp takes: its caller can branch instead.
+constexpr double kFallbackTableau = 2500;
+
+double cells(const Problem& problem) { return static_cast<double>(problem.rows) * problem.columns(); }
+
+}  // namespace
+
+Program::Program(int columns, const EngineFactory& make_engine)
+    : prover_(problem_, effort_), may_use_clp_(!make_engine) {
+  problem_.box.assign(columns, Interval::entire());
+  problem_.costs.assign(columns, 0);
+  solution_.point.assign(columns, 0);
+  engine_ = make_engine ? make_engine(problem_, effort_) : make_dense_engine(problem_, effort_);
+  last_ = engine_.get();
+}
+
+void Program::set_bounds(std::span<const Interval> box) {
+  std::copy(box.begin(), box.end(), problem_.box.begin());
+}
+
+void Program::set_objective(std::span<const Entry> costs) {
+  std::fill(problem_.costs.begin(), problem_.costs.end(), 0);
+  for (const Entry& cost : costs) problem_.costs[cost.column] += cost.value;
+  engine_->objective_changed();
+  if (fallback_) fallback_->objective_changed();
+}
+
+Row Program::add_row(std::span<const Entry> entries, Interval sides) {
+  if (free_handles_.empty()) {
+    free_handles_.push_back(Row{problem_.handles()});
+    problem_.constraints.emplace_back();
+    solution_.duals.push_back(0);
+    solution_.ray.push_back(0);
+  }
+  const Row row = free_handles_.back();
+  free_handles_.pop_back();
+  ++problem_.rows;
+  store(row, entries, sides);
+  return row;
+}
+
+void Program::replace_row(Row row, std::span<const Entry> entries, Interval sides) {
+  const std::vector<Entry>& old = problem_[row].entries;
+  if (std::equal(old.begin(), old.end(), entries.begin(), entries.end())) return set_sides(row, sides);
+  store(row, entries, sides);
+}
+
+void Program::store(Row row, std::span<const Entry> entries, Interval sides) {
+  Constraint& constraint = problem_.constraints[index(row)];
+  problem_.nonzeros += std::ssize(entries) - constraint.size();
+  constraint.entries.assign(entries.begin(), entries.end());
+  constraint.sides = sides;
+  constraint.is_present = true;
+  engine_->row_changed(row);
+  if (fallback_) fallback_->row_changed(row);
+}
+
+void Program::remove_row(Row row) {
+  engine_->row_removed(row);
+  if (fallback_) fallback_->row_removed(row);
+  Constraint& constraint = problem_.constraints[index(row)];
+  problem_.nonzeros -= constraint.size();
+  --problem_.rows;
+  constraint.entries.clear();
+  constraint.is_present = false;
+  solution_.duals[index(row)] = solution_.ray[index(row)] = 0;
+  free_handles_.push_back(row);
+}
+
+bool Program::suits_clp() const {
+  return cells(problem_) > kLargeTableau && problem_.nonzeros < kSparseDensity * cells(problem_);
+}
+
+bool Program::load_clp() {
+  if (may_use_clp_ && !fallback_) fallback_ = make_clp_engine(problem_, effort_);
+  may_use_clp_ = fallback_ != nullptr;
+  return may_use_clp_;
+}
+
+Status Program::solve(const Limits& limits) {
+  if (suits_clp() && load_clp()) {
+    engine_ = std::move(fallback_);
+    may_use_clp_ = false;
+  }
+  last_ = engine_.get();
+  if (std::any_of(problem_.box.begin(), problem_.box.end(), [](Interval x) { return x.is_empty(); })) {
+    return Status::infeasible;
+  }
+  const Status status = engine_->solve(limits, solution_);
+  if (status != Status::failed || cells(problem_) < kFallbackTableau || !load_clp()) return status;
+  last_ = fallback_.get();
+  return fallback_->solve(limits, solution_);
+}
+
+double Program::objective() const {
+  return std::inner_product(problem_.costs.begin(), problem_.costs.end(), solution_.point.begin(), 0.0);
+}
+
+SafeBound Program::safe_bound() { return prover_.bound(solution_, *last_); }
+
+SafeBound Program::infeasibility() { return prover_.infeasibility(solution_, *last_); }
+
+std::span<const Multiplier> Program::tableau_multipliers(int column) {
+  inverse_row_.clear();
+  if (is_basic(column)) last_->inverse_row(column, inverse_row_);
+  return inverse_row_;
+}
+
+void Program::save() {
+  saved_box_ = problem_.box;
+  saved_solution_ = solution_;
+  engine_->save();
+}
+
+void Program::restore() {
+  problem_.box = saved_box_;
+  solution_ = saved_solution_;
+  engine_->restore();
+  last_ = engine_.get();
+}
+
+}  // namespace infimum::lp

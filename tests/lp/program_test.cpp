@@ -1,0 +1,325 @@
+#include "lp/program.h"
+
+#include <cmath>
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "lp/noisy_engine.h"
+
+namespace infimum::lp {
+namespace {
+
+using Entries = std::vector<Entry>;
+
+struct Shape {
+  int columns;
+  int rows;
+  double density;
+  bool is_degenerate;  ///< Small whole numbers, with many rows through one point.
+  bool is_boxed;
+  int magnitudes = 0;  ///< The first program's rows and columns are scaled by up to 10 to this power.
+};
+
+/// Two programs that get the same random data and changes.
+class Twins {
+ public:
+  Twins(Shape shape, unsigned seed, const EngineFactory& first_engine, const EngineFactory& second_engine)
+      : first(shape.columns, first_engine),
+        second(shape.columns, second_engine),
+        shape_(shape),
+        random_(seed) {
+    for (int j = 0; j < shape.columns; ++j) {
+      centre_.push_back(number());
+      scales_.push_back(scale());
+      change_bounds(j);
+    }
+    for (int i = 0; i < shape.rows; ++i) add_row();
+    change_objective();
+  }
+
+  void change() {
+    for (int count = 1 + below(4); count > 0; --count) {
+      const int kind = below(8);
+      if (kind < 2) change_bounds(below(shape_.columns));
+      if (kind == 2) change_objective();
+      if (kind == 3 || rows_.empty()) add_row();
+      if (kind == 4) remove_row();
+      if (kind == 5 && !rows_.empty()) write_row(rows_[below(rows_.size())], true);
+      if (kind == 6 && below(4) == 0) {
+        for (const Row row : rows_) write_row(row, true);
+      }
+    }
+  }
+
+  Program first;
+  Program second;
+
+ private:
+  int below(std::size_t count) { return static_cast<int>(random_() % count); }
+  double uniform() { return std::uniform_real_distribution(0.0, 1.0)(random_); }
+  double number() { return shape_.is_degenerate ? below(5) - 2 : 4 * uniform() - 2; }
+  double scale() { return std::pow(10.0, shape_.magnitudes * (2 * uniform() - 1)); }
+
+  void change_bounds(int j) {
+    Interval bounds(centre_[j] - std::abs(number()), centre_[j] + std::abs(number()));
+    if (!shape_.is_boxed && below(3) == 0) bounds.upper = kInfinity;
+    if (!shape_.is_boxed && below(5) == 0) bounds.lower = -kInfinity;
+    first.set_bounds(j, scales_[j] * bounds);
+    second.set_bounds(j, bounds);
+  }
+
+  Entries random_entries() {
+    Entries entries;
+    for (int j = 0; j < shape_.columns; ++j) {
+      if (uniform() < shape_.density) entries.push_back({j, number()});
+    }
+    return entries;
+  }
+
+  Entries scaled(Entries entries, double factor) const {
+    for (Entry& entry : entries) entry.value *= factor / scales_[entry.column];
+    return entries;
+  }
+
+  void change_objective() {
+    const Entries costs = below(3) == 0 ? Entries{{below(shape_.columns), 1}} : random_entries();
+    first.set_objective(scaled(costs, 1));
+    second.set_objective(costs);
+  }
+
+  void add_row() {
+    rows_.push_back(first.add_row({}, 0));
+    second.add_row({}, 0);
+    write_row(rows_.back(), false);
+  }
+
+  void remove_row() {
+    std::swap(rows_[below(rows_.size())], rows_.back());
+    first.remove_row(rows_.back());
+    second.remove_row(rows_.back());
+    rows_.pop_back();
+  }
+
+  void write_row(Row row, bool is_similar) {
+    Entries entries = random_entries();
+    if (is_similar && below(4) != 0) {
+      entries.assign(second.entries(row).begin(), second.entries(row).end());
+      if (!entries.empty()) entries[below(entries.size())].value += number() / 4;
+    }
+    // A few rows miss the centre, so that some programs are infeasible.
+    double activity = below(2 * shape_.rows + 2) == 0 ? 8 * number() : 0;
+    for (const Entry& entry : entries) activity += entry.value * centre_[entry.column];
+    const int kind = below(10);
+    Interval sides(activity);
+    if (kind > 0)
+      sides = {kind < 5 ? -kInfinity : activity - std::abs(number()),
+               kind > 5 ? kInfinity : activity + std::abs(number())};
+    const double factor = scale();
+    first.replace_row(row, scaled(entries, factor), factor * sides);
+    second.replace_row(row, entries, sides);
+  }
+
+  Shape shape_;
+  std::mt19937 random_;
+  std::vector<double> centre_;
+  std::vector<double> scales_;
+  std::vector<Row> rows_;
+};
+
+/// Clp may take an unbounded program for an infeasible one and the reverse, so those rest on the proof.
+void expect_agreement(Shape shape, int seeds) {
+  int optimal = 0;
+  int infeasible = 0;
+  for (int seed = 0; seed < seeds; ++seed) {
+    Twins twins(shape, seed, make_dense_engine, make_clp_engine);
+    for (int step = 0; step < 20; ++step, twins.change()) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", step " << step);
+      const Status status = twins.first.solve();
+      const Status expected = twins.second.solve();
+      if (expected == Status::optimal) {
+        ++optimal;
+        const double value = twins.second.objective();
+        const double tolerance = 1e-8 * (1 + std::abs(value));
+        ASSERT_EQ(status, Status::optimal);
+        ASSERT_NEAR(twins.first.objective(), value, tolerance);
+        ASSERT_NEAR(twins.first.safe_bound().value, value, tolerance);
+        ASSERT_LE(twins.second.safe_bound().value, value + tolerance);
+        ASSERT_LE(twins.first.safe_bound().leak,
+                  shape.is_boxed ? 0 : 1e-9 * std::pow(10.0, shape.magnitudes));
+      } else if (status == Status::infeasible) {
+        ++infeasible;
+        ASSERT_GT(twins.first.infeasibility().value, 0);
+        if (shape.is_boxed) {
+          ASSERT_GT(twins.second.infeasibility().value, 0);
+        }
+      } else {
+        ASSERT_EQ(status, Status::unbounded);
+        ASSERT_FALSE(shape.is_boxed);
+      }
+    }
+  }
+  EXPECT_GT(optimal, seeds);
+  EXPECT_GT(infeasible, 0);
+}
+
+TEST(Agreement, Tiny) { expect_agreement({3, 4, 0.7, false, false}, 60); }
+TEST(Agreement, Boxed) { expect_agreement({20, 40, 1, false, true}, 20); }
+TEST(Agreement, Unboxed) { expect_agreement({15, 12, 0.5, false, false}, 40); }
+TEST(Agreement, Degenerate) { expect_agreement({25, 40, 0.2, true, true}, 30); }
+TEST(Agreement, DegenerateAndUnboxed) { expect_agreement({12, 16, 0.3, true, false}, 40); }
+TEST(Agreement, BadlyScaled) { expect_agreement({15, 25, 0.3, false, true, 6}, 30); }
+TEST(Agreement, Large) { expect_agreement({120, 150, 0.04, true, true}, 3); }
+
+TEST(SafeBound, HoldsWhateverTheEngineReturns) {
+  int informative = 0;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    Twins twins({8, 10, 0.5, seed % 2 == 0, seed % 4 < 2}, seed, noisy_engine(seed), make_dense_engine);
+    for (int step = 0; step < 20; ++step, twins.change()) {
+      twins.first.solve();
+      if (twins.second.solve() != Status::optimal) continue;
+      const std::span<const double> point = twins.second.point();
+      double size = 0;
+      for (const double x : point) size += std::abs(x);
+      const SafeBound ray = twins.first.infeasibility();
+      ASSERT_LE(ray.value - ray.leak * size, 1e-12);
+
+      const SafeBound bound = twins.first.safe_bound();
+      const double gap = twins.second.objective() - bound.value;
+      ASSERT_GE(gap + bound.leak * size, -1e-12);
+      informative += gap < 1e-6;
+      for (int j = 0; j < twins.first.columns() && bound.leak == 0; ++j) {
+        const double cost = twins.first.reduced_costs()[j].lower;
+        if (cost > 0) {
+          ASSERT_LE(cost * (point[j] - twins.first.bounds(j).lower), gap + 1e-12);
+        }
+      }
+    }
+  }
+  EXPECT_GT(informative, 100);
+}
+
+/// Minimizes x + y with x + 3y >= 1 and 3x + y >= 1, at (1/4, 1/4).
+void write_corner(Program& program, Interval bounds) {
+  program.set_bounds(Box{bounds, bounds});
+  program.set_objective(Entries{{0, 1}, {1, 1}});
+  program.add_row(Entries{{0, 1}, {1, 3}}, Interval::at_least(1));
+  program.add_row(Entries{{0, 3}, {1, 1}}, Interval::at_least(1));
+}
+
+TEST(SafeBound, LosesNothingToAFarOrMissingBound) {
+  for (const double upper : {1.0, 1e12, kInfinity}) {
+    Program program(2);
+    write_corner(program, {0, upper});
+    ASSERT_EQ(program.solve(), Status::optimal);
+    const SafeBound bound = program.safe_bound();
+    EXPECT_EQ(bound.leak, 0);
+    EXPECT_LT(bound.value, 0.5);
+    EXPECT_GT(bound.value, 0.5 - 1e-12);
+  }
+}
+
+TEST(SafeBound, AdmitsTheLeakOfFreeColumns) {
+  Program program(2);
+  write_corner(program, Interval::entire());
+  ASSERT_EQ(program.solve(), Status::optimal);
+  EXPECT_GT(program.safe_bound().leak, 0);
+  EXPECT_LT(program.safe_bound().leak, 1e-13);
+}
+
+TEST(SafeBound, DoesNotMistakeRoundedDataForInfeasibility) {
+  Program program(2);
+  program.set_bounds(Box{0.7, 0.1});
+  program.add_row(Entries{{0, 1}, {1, 1}}, 0.8);
+  EXPECT_EQ(program.solve(), Status::optimal);
+  EXPECT_LE(program.infeasibility().value, 0);
+}
+
+TEST(Program, FindsARay) {
+  Program program(2);
+  write_corner(program, Interval::at_least(0));
+  program.set_objective(Entries{{0, -1}});
+  EXPECT_EQ(program.solve(), Status::unbounded);
+  EXPECT_GE(program.safe_bound().leak, 1);
+}
+
+TEST(Program, ProvesAnEmptyBoxInfeasible) {
+  Program program(2);
+  write_corner(program, {1, 0});
+  EXPECT_EQ(program.solve(), Status::infeasible);
+  EXPECT_GT(program.infeasibility().value, 0);
+}
+
+TEST(Program, FollowsASteepTangent) {
+  Program program(2);
+  program.set_bounds(Box{{40, 41}, Interval::at_least(0)});
+  program.set_objective(Entries{{1, 1}});
+  program.add_row(Entries{{0, -2e17}, {1, 1}}, Interval::at_least(-39 * 2e17));
+  ASSERT_EQ(program.solve(), Status::optimal);
+  EXPECT_NEAR(program.safe_bound().value, 2e17, 1e7);
+}
+
+TEST(Program, GivesRowsOfTheBasisInverse) {
+  Program program(2);
+  write_corner(program, {0, 1});
+  program.solve();
+  ASSERT_EQ(program.tableau_multipliers(0).size(), 2);
+  for (const Multiplier& entry : program.tableau_multipliers(0)) {
+    EXPECT_NEAR(entry.value, index(entry.row) == 0 ? -0.125 : 0.375, 1e-15);
+  }
+}
+
+TEST(Program, RestoresBoundsAndBasis) {
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    Twins twins({20, 30, 0.3, false, true}, seed, make_dense_engine, make_clp_engine);
+    for (Program* program : {&twins.first, &twins.second}) {
+      if (program->solve() != Status::optimal) continue;
+      const double value = program->objective();
+      program->save();
+      for (int j = 0; j < 20; ++j) {
+        program->set_bounds(j, program->bounds(j).middle());
+        program->solve({.pivots = 3});
+        program->restore();
+      }
+      const std::int64_t pivots = program->pivots();
+      ASSERT_EQ(program->solve(), Status::optimal);
+      EXPECT_NEAR(program->objective(), value, 1e-9);
+      EXPECT_EQ(program->pivots(), pivots);
+    }
+  }
+}
+
+TEST(Program, KeepsItsLimits) {
+  const Deadline past(Deadline::Clock::now(), 0, nullptr);
+  Entries costs;
+  for (int j = 0; j < 100; ++j) costs.push_back({j, 1});
+  Twins twins({100, 150, 0.5, false, true}, 1, make_dense_engine, make_clp_engine);
+  for (Program* program : {&twins.first, &twins.second}) {
+    program->set_objective(costs);
+    EXPECT_EQ(program->solve({.pivots = 2}), Status::stopped);
+    EXPECT_EQ(program->pivots(), 2);
+    EXPECT_EQ(program->solve({.deadline = &past}), Status::stopped);
+    const double cutoff = program->safe_bound().value + 0.1;
+    EXPECT_EQ(program->solve({.cutoff = cutoff}), Status::cut_off);
+    EXPECT_GT(program->safe_bound().value, cutoff - 1e-6);
+  }
+}
+
+TEST(Program, HandsALargeSparseProgramToClp) {
+  constexpr int kColumns = 2001;
+  Program program(kColumns);
+  Entries costs;
+  for (int j = 0; j < kColumns; ++j) {
+    program.set_bounds(j, {0, 1});
+    program.add_row(Entries{{j, 1}, {(j + 1) % kColumns, 1}}, Interval::at_least(1));
+    costs.push_back({j, 1});
+  }
+  program.set_objective(costs);
+  ASSERT_EQ(program.solve(), Status::optimal);
+  EXPECT_NEAR(program.safe_bound().value, kColumns / 2.0, 1e-6);
+  EXPECT_TRUE(program.is_basic(0));
+  EXPECT_TRUE(program.tableau_multipliers(0).empty());
+}
+
+}  // namespace
+}  // namespace infimum::lp
