@@ -21,13 +21,19 @@ endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(infimum STATIC ${sources})
 target_include_directories(infimum PUBLIC include PRIVATE src)
-target_link_libraries(infimum PRIVATE Eigen3::Eigen fmt::fmt PkgConfig::NLOPT ${CMAKE_DL_LIBS})
+target_link_libraries(infimum PRIVATE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PkgConfig::NLOPT ${CMAKE_DL_LIBS})
+set_source_files_properties(src/methods/solve.cpp PROPERTIES COMPILE_DEFINITIONS INFIMUM_VERSION="${PROJECT_VERSION}")
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/src/methods/solve.cpp)
+  add_subdirectory(app)
+endif()
 
 if(INFIMUM_TESTS)
   enable_testing()

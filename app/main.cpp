@@ -1,0 +1,118 @@
+// The `infimum` command.
+#include <exception>
+#include <new>
+
+#include <fmt/core.h>
+#include <infimum/infimum.h>
+
+#include "arguments.h"
+#include "console.h"
+#include "formats/json.h"
+#include "progress_table.h"
+#include "report/text.h"
+
+namespace infimum::app {
+namespace {
+
+constexpr int kSuccess = 0, kInternalError = 1, kBadInput = 2, kStopped = 3;
+
+int exit_code(Status status) {
+  const bool proven =
+      status == Status::optimal || status == Status::infeasible || status == Status::unbounded;
+  return proven ? kSuccess : kStopped;
+}
+
+/// Sends progress, notes and warnings to standard error.
+void narrate(Options& options) {
+  options.on_progress = [table = ProgressTable()](const Progress& progress) mutable {
+    print_aside(table.update(progress));
+    return true;
+  };
+  options.on_message = [](Severity severity, std::string_view text) {
+    print_aside(fmt::format("{}: {}\n", severity == Severity::note ? "note" : "warning", text));
+  };
+}
+
+/// The result of a run that ended before the solver could give one.
+Result nothing_known(Status status, std::string message, const Options& options) {
+  Result result;
+  result.status = status;
+  result.bound = -infinity;
+  result.message = std::move(message);
+  const auto now = std::chrono::steady_clock::now();
+  result.seconds = std::chrono::duration<double>(now - options.started.value_or(now)).count();
+  return result;
+}
+
+/// Also puts the reader's warnings in the result.
+Result read_and_solve(const Arguments& arguments, Model& model) {
+  const Options& options = arguments.options;
+  std::vector<std::string> warnings;
+  Options reading = options;
+  reading.on_message = [&](Severity severity, std::string_view text) {
+    if (severity == Severity::warning) warnings.emplace_back(text);
+    if (options.on_message) options.on_message(severity, text);
+  };
+  try {
+    model = read(arguments.model, arguments.data, reading);
+    Result result = solve(model, options);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+    return result;
+  } catch (const Stopped&) {
+    const Status status = *options.interrupt ? Status::interrupted : Status::time_limit;
+    return nothing_known(status, "stopped while reading the model", options);
+  } catch (const std::bad_alloc&) {
+    return nothing_known(Status::memory_limit, "the model does not fit in memory", options);
+  }
+}
+
+int run_solve(const Arguments& arguments) {
+  Model model;
+  const Result result = read_and_solve(arguments, model);
+  print(arguments.json ? to_json(model, result) : to_text(model, result));
+  return exit_code(result.status);
+}
+
+int run_inspect(const Arguments& arguments) {
+  const Model model = read(arguments.model, arguments.data, arguments.options);
+  const Inspection inspection = inspect(model, arguments.options);
+  print(arguments.json ? to_json(inspection) : to_text(inspection));
+  return kSuccess;
+}
+
+int run(std::span<const std::string_view> words) {
+  const std::atomic<bool>* interrupt = catch_signals();
+  Arguments arguments = parse_arguments(words);
+  arguments.options.started = std::chrono::steady_clock::now();
+  arguments.options.interrupt = interrupt;
+  if (!arguments.quiet) narrate(arguments.options);
+  require_output();
+
+  if (arguments.command == Command::solve) return run_solve(arguments);
+  if (arguments.command == Command::inspect) return run_inspect(arguments);
+  print(arguments.command == Command::help ? help_text() : fmt::format("Infimum {}\n", version()));
+  return kSuccess;
+}
+
+int fail(int code, std::string_view prefix, std::string_view message) {
+  for (const std::string_view part : {prefix, message, std::string_view("\n")}) print_aside(part);
+  return code;
+}
+
+}  // namespace
+}  // namespace infimum::app
+
+int main(int count, char** words) {
+  using namespace infimum::app;
+  try {
+    return run(std::vector<std::string_view>(words + (count > 0 ? 1 : 0), words + count));
+  } catch (const infimum::Error& error) {
+    return fail(kBadInput, "", error.what());
+  } catch (const infimum::Stopped& stop) {
+    return fail(kStopped, "", stop.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kStopped, "", "out of memory");
+  } catch (const std::exception& error) {
+    return fail(kInternalError, "internal error, a fault of Infimum and not of the model: ", error.what());
+  }
+}

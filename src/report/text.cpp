@@ -1,0 +1,158 @@
+#include "report/text.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include <fmt/core.h>
+
+namespace infimum {
+namespace {
+
+constexpr int kDigits = 10;
+/// A longer point scrolls the verdict off the screen: its zeros are left out, and the verdict is repeated.
+constexpr int kScreenful = 40;
+constexpr std::size_t kWidestName = 32;
+
+/// Whole numbers keep all their digits.
+std::string number(double value) {
+  if (value == std::trunc(value) && std::abs(value) < 1e16) return fmt::format("{:.0f}", value + 0.0);
+  return fmt::format("{:.{}g}", value, kDigits);
+}
+
+std::string count(std::int64_t amount, std::string_view noun) {
+  return fmt::format("{} {}{}", amount, noun, amount == 1 ? "" : "s");
+}
+
+std::string row(std::string_view label, std::string_view text) {
+  return fmt::format("  {:<12}{}\n", label, text);
+}
+
+std::string joined(const std::vector<std::string>& names) {
+  std::string text;
+  for (const std::string& name : names) text.append(text.empty() ? "" : ", ").append(name);
+  return text;
+}
+
+std::string what_is_known(const Result& result) {
+  const bool has_bound = std::isfinite(result.bound);
+  const std::string found = result.objective ? "the best value found is " + number(*result.objective)
+                                             : std::string("no feasible point was found");
+  if (!has_bound) return found + ", and no bound is proven.";
+  return fmt::format("{}, and no value is {} {}.", found, result.sense == Sense::minimize ? "below" : "above",
+                     bound_text(result));
+}
+
+std::string figures(const Result& result) {
+  std::string text = row("status", to_string(result.status));
+  if (result.objective) text += row("objective", number(*result.objective));
+  const char* rigour = result.rigorous ? "rigorous" : "not rigorous";
+  if (std::isfinite(result.bound)) {
+    text += row("bound", fmt::format("{} ({})", bound_text(result), rigour));
+  } else if (result.status == Status::infeasible) {
+    text += row("proof", rigour);
+  }
+  if (std::isfinite(result.gap())) text += row("gap", fmt::format("{:.2g}", result.gap()));
+  if (result.objective && result.max_violation > 0)
+    text += row("violation", fmt::format("{:.2g}", result.max_violation));
+  if (!result.conflict.empty()) text += row("conflict", joined(result.conflict));
+  if (!result.method.empty()) {
+    const std::string iterations = result.iterations > 0 ? count(result.iterations, "iteration") + ", " : "";
+    text += row("method", fmt::format("{}: {}{}", result.method, iterations, count(result.nodes, "node")));
+  }
+  text += row("time", fmt::format("{:.{}f} s", result.seconds, result.seconds < 0.1 ? 4 : 2));
+  if (!result.message.empty()) text += row("message", result.message);
+  return text;
+}
+
+std::string point(const Model& model, const Result& result) {
+  std::size_t width = 0;
+  for (int j = 0; j < model.variable_count(); ++j) width = std::max(width, model.variable_name(j).size());
+  std::string text;
+  int zeros = 0;
+  for (int j = 0; j < model.variable_count(); ++j) {
+    if (result.x[j] == 0 && model.variable_count() > kScreenful) {
+      ++zeros;
+    } else {
+      text += fmt::format("  {:<{}} = {}\n", model.variable_name(j), std::min(width, kWidestName),
+                          number(result.x[j]));
+    }
+  }
+  if (zeros > 0) text += fmt::format("  and {} at 0\n", count(zeros, "variable"));
+  return text;
+}
+
+std::string worst_case(const WorstCase& worst) {
+  if (std::isinf(worst.margin))
+    return fmt::format("  {} holds: no index value meets its conditions\n", worst.constraint);
+  std::vector<std::string> values;
+  values.reserve(worst.indices.size());
+  for (const auto& [name, value] : worst.indices)
+    values.push_back(fmt::format("{} = {:.6g}", name, value + 0.0));
+  return fmt::format("  {} holds for all index values, with a margin of {:.2g}{}{}\n", worst.constraint,
+                     worst.margin + 0.0, values.empty() ? "" : "; worst at ", joined(values));
+}
+
+}  // namespace
+
+std::string bound_text(const Result& result) {
+  const double outward = result.sense == Sense::minimize ? -1 : 1;
+  std::string text = number(result.bound);
+  double shown = result.bound;
+  std::from_chars(text.data(), text.data() + text.size(), shown);
+  if (!std::isfinite(shown) || outward * (shown - result.bound) >= 0) return text;
+  const double last_digit = std::pow(10.0, std::floor(std::log10(std::abs(shown))) - (kDigits - 1));
+  return number(shown + outward * last_digit);
+}
+
+std::string verdict(const Result& result) {
+  const bool minimizing = result.sense == Sense::minimize;
+  switch (result.status) {
+    case Status::optimal:
+      return fmt::format("The global {} is {}{}.", minimizing ? "minimum" : "maximum",
+                         number(result.objective.value_or(result.bound)),
+                         result.gap() > 0 ? fmt::format(", to within {:.2g}", result.gap()) : "");
+    case Status::infeasible:
+      return "The model is infeasible: no point meets all the constraints.";
+    case Status::unbounded:
+      return fmt::format("The model is unbounded: the objective {} without limit.",
+                         minimizing ? "falls" : "rises");
+    case Status::time_limit:
+      return "Stopped at the time limit: " + what_is_known(result);
+    case Status::node_limit:
+      return "Stopped at the node limit: " + what_is_known(result);
+    case Status::memory_limit:
+      return "Stopped at the memory limit: " + what_is_known(result);
+    case Status::interrupted:
+      return "Interrupted: " + what_is_known(result);
+    case Status::stalled:
+      break;
+  }
+  return "The gap cannot be closed: " + what_is_known(result);
+}
+
+std::string to_text(const Model& model, const Result& result) {
+  std::string text = verdict(result) + "\n\n" + figures(result);
+  if (!result.objective) return text;
+  if (model.variable_count() > 0) text += '\n' + point(model, result);
+  if (!result.for_all.empty()) text += '\n';
+  for (const WorstCase& worst : result.for_all) text += worst_case(worst);
+  if (model.variable_count() > kScreenful) text += '\n' + verdict(result) + '\n';
+  return text;
+}
+
+std::string to_text(const Inspection& inspection) {
+  std::string text =
+      row("variables", fmt::format("{} ({} integer)", inspection.variables, inspection.integers));
+  text += row("constraints",
+              fmt::format("{} ({} nonlinear)", inspection.constraints, inspection.nonlinear_constraints));
+  if (inspection.for_all_constraints > 0)
+    text += row("for all", count(inspection.for_all_constraints, "constraint"));
+  text += row("method", inspection.method);
+  for (const std::string& sentence : inspection.structure)
+    text += row(&sentence == &inspection.structure.front() ? "structure" : "", sentence);
+  const std::vector<std::string>& unbounded = inspection.unbounded_variables;
+  return text + row("no bounds", unbounded.empty() ? "none" : joined(unbounded));
+}
+
+}  // namespace infimum

@@ -1,0 +1,20 @@
+// Results in words, for the terminal, the HTML report and Python alike.
+#pragma once
+
+#include <string>
+
+#include <infimum/solve.h>
+
+namespace infimum {
+
+/// What the result means, in a sentence or two.
+std::string verdict(const Result& result);
+
+/// The bound to ten digits, rounded away from the optimum so that it stays true.
+std::string bound_text(const Result& result);
+
+/// The verdict, the figures and the point.
+std::string to_text(const Model& model, const Result& result);
+std::string to_text(const Inspection& inspection);
+
+}  // namespace infimum
