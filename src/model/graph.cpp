@@ -145,6 +145,8 @@ NodeId Graph::finish(const Node& node) {
     }
   }
   nodes_.push_back(node);
+  // Two inexact constants may be different numbers within the same interval, so they are never shared.
+  if (!node.constant.is_point()) return size() - 1;
   NodeId& slot = slot_for(size() - 1);
   if (slot == kNoNode) return slot = size() - 1;
   nodes_.pop_back();
@@ -175,8 +177,7 @@ std::uint64_t Graph::hash(NodeId id) const {
 bool Graph::equal(NodeId a, NodeId b) const {
   const Node& p = nodes_[a];
   const Node& q = nodes_[b];
-  // Two inexact constants may be different numbers within the same interval.
-  return p.op == q.op && p.function == q.function && p.constant == q.constant && p.constant.is_point() &&
+  return p.op == q.op && p.function == q.function && p.constant == q.constant &&
          std::ranges::equal(operands(a), operands(b)) &&
          (p.op != Op::linear || std::ranges::equal(weights(a), weights(b)));
 }

@@ -37,7 +37,8 @@ Jet<Interval> Unary::jet(Interval x) const {
 
 Interval Unary::preimage(Interval y, Interval within) const {
   within = intersect(within, domain());
-  return within.is_empty() ? within : rules_of(function).preimage(y, within, exponent);
+  if (within.is_empty() || y.is_empty()) return Interval::none();
+  return rules_of(function).preimage(y, within, exponent);
 }
 
 Interval Unary::domain() const {
@@ -52,10 +53,11 @@ bool Unary::is_defined_on(Interval x) const {
       return exponent >= 0 || !x.contains(0.0);
     case Function::log:
     case Function::log10:
+      return x.lower > 0;
     case Function::atanh:
+      return x.magnitude() < 1;
     case Function::tan:
-      return range({std::max(x.lower, -kLargest), std::min(x.upper, kLargest)}).is_bounded() &&
-             !range(x).is_empty();
+      return range(x).is_bounded();
     default:
       return true;
   }
