@@ -1,0 +1,139 @@
+#include "search/search.h"
+
+#include <gtest/gtest.h>
+#include <infimum/infimum.h>
+
+#include "model/access.h"
+
+namespace infimum {
+namespace {
+
+/// Plain interval bounds and bisection, in one variable.
+class Bisection : public Bounder {
+ public:
+  explicit Bisection(const Problem& problem) : problem_(problem), ranges_(problem.graph, problem.roots()) {}
+
+  Node root() override { return {problem_.box()}; }
+  Work work() const override { return work_; }
+
+  void process(Node& node, Context& context) override {
+    work_ += 10'000;
+    ranges_.evaluate(node.box);
+    node.bound = (problem_.sign() * ranges_[problem_.objective]).lower;
+    for (const Problem::Constraint& constraint : problem_.constraints) {
+      if (intersect(ranges_[constraint.body], constraint.sides).is_empty()) node.bound = kInfinity;
+    }
+    const Interval x = node.box[0];
+    const double cut = x.is_bounded() ? x.middle() : 10 * x.lower + 1;
+    context.offer(std::array{cut});
+    if (cut == x.lower || cut == x.upper || std::isinf(cut)) return context.give_up("too narrow");
+    context.add_child(node).box[0].lower = cut;
+    context.add_child(node).box[0].upper = cut;
+  }
+
+ private:
+  const Problem& problem_;
+  Evaluator<Interval> ranges_;
+  Work work_ = 0;
+};
+
+class SearchTest : public testing::Test {
+ protected:
+  SearchTest() { model.minimize(pow(x, 4) - 3 * x * x + x); }
+
+  Result run() {
+    const Problem& problem = Access::problem(model);
+    Session session(options);
+    Bisection bounder(problem);
+    ProblemGoal goal(problem, Gaps::from(options, {1e-4, 1e-4}), 0);
+    Result result = to_result(search(bounder, goal, SearchSettings::of(session)), goal, problem);
+    session.finish(result);
+    return result;
+  }
+
+  void expect_stop(Status status) {
+    const Result result = run();
+    EXPECT_EQ(result.status, status);
+    EXPECT_LE(result.bound, kOptimum);
+    EXPECT_GE(result.objective.value_or(infinity), kOptimum - 1e-9);
+  }
+
+  static constexpr double kOptimum = -3.5139050389;
+  Model model;
+  Variable x = model.add_variable(-3, 3);
+  Options options;
+};
+
+TEST_F(SearchTest, ClosesTheGapAndRepeatsItself) {
+  expect_stop(Status::optimal);
+  const Result result = run();
+  EXPECT_LE(result.gap(), -1e-4 * kOptimum);
+  EXPECT_EQ(run().nodes, result.nodes);
+  for (std::size_t k = 1; k < result.history.size(); ++k) {
+    EXPECT_GE(result.history[k].bound, result.history[k - 1].bound);
+  }
+}
+
+TEST_F(SearchTest, BoundsAMaximumFromAbove) {
+  model.maximize(sin(x));
+  const Result result = run();
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_GE(result.bound, 1);
+  EXPECT_NEAR(result.x.at(0), 1.5708, 0.02);
+}
+
+TEST_F(SearchTest, ProvesInfeasibility) {
+  model.subject_to(x * x - x <= -0.3);
+  const Result result = run();
+  EXPECT_EQ(result.status, Status::infeasible);
+  EXPECT_FALSE(result.objective);
+  EXPECT_EQ(result.bound, infinity);
+}
+
+TEST_F(SearchTest, FindsAnUnboundedObjective) {
+  model = Model();
+  model.maximize(model.add_variable(0, infinity));
+  const Result result = run();
+  EXPECT_EQ(result.status, Status::unbounded);
+  EXPECT_EQ(result.bound, infinity);
+}
+
+TEST_F(SearchTest, WhatIsGivenUpIsNotCalledInfeasible) {
+  model.subject_to(x * x == 2);
+  const Result result = run();
+  EXPECT_EQ(result.status, Status::stalled);
+  EXPECT_EQ(result.message, "too narrow");
+  EXPECT_LE(result.bound, -2 - std::sqrt(2.0));
+}
+
+TEST_F(SearchTest, KeepsTheNodeLimit) {
+  options.node_limit = 25;
+  expect_stop(Status::node_limit);
+  EXPECT_EQ(run().nodes, 25);
+}
+
+TEST_F(SearchTest, KeepsTheTimeLimit) {
+  options.time_limit = 0;
+  expect_stop(Status::time_limit);
+}
+
+TEST_F(SearchTest, KeepsTheMemoryLimit) {
+  options.memory_limit = 1e-3;
+  expect_stop(Status::memory_limit);
+}
+
+TEST_F(SearchTest, StopsAtAnInterrupt) {
+  const std::atomic<bool> interrupt = true;
+  options.interrupt = &interrupt;
+  expect_stop(Status::interrupted);
+}
+
+TEST_F(SearchTest, StopsWhenTheCallbackSaysSo) {
+  int calls = 0;
+  options.on_progress = [&calls](const Progress&) { return ++calls == 0; };
+  expect_stop(Status::interrupted);
+  EXPECT_EQ(calls, 1);
+}
+
+}  // namespace
+}  // namespace infimum
