@@ -1,0 +1,24 @@
+// Whole files in and out.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "support/deadline.h"
+
+namespace infimum::formats {
+
+/// The path "-" is standard input. Throws `Error`, or `Stopped` if the deadline passes, as it may while a
+/// pipe stays silent.
+std::string read_file(const std::string& path, const Deadline& deadline);
+
+/// Writes the file whole or not at all: what it held is kept until the new content is complete. Throws
+/// `Error`.
+void write_file(const std::string& path, std::string_view content);
+
+bool file_exists(const std::string& path);
+
+/// Throws `Stopped` if the deadline has passed.
+void stop_if_passed(const Deadline& deadline);
+
+}  // namespace infimum::formats

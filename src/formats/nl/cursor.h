@@ -1,0 +1,51 @@
+// The items of an .nl file, which are the same in its text and binary forms.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "formats/input.h"
+
+namespace infimum::formats::nl {
+
+class Cursor {
+ public:
+  explicit Cursor(const Source& source) : text_(source.text), start_(source.start) {}
+
+  /// The header is text in either form.
+  void switch_to_binary(bool swap_bytes);
+
+  Place place() const { return start_ + at_; }
+  std::size_t remaining() const { return text_.size() - at_; }
+  /// Passes over empty lines and comments.
+  bool at_end();
+  bool at_line_end();
+
+  /// The character that opens a line.
+  char key();
+  std::int64_t integer();
+  std::int64_t short_integer();
+  /// An integer from 0 to `end` - 1.
+  int index(std::int64_t end, std::string_view what);
+  /// May be infinite, but is no NaN.
+  double real();
+  double finite_real();
+  std::string_view name();
+  void end_line();
+  void skip_line();
+
+ private:
+  void skip_blanks();
+  [[noreturn]] void fail_expecting(std::string_view what) const;
+  template <class Value>
+  Value raw();
+
+  std::string_view text_;  ///< Followed by a zero byte.
+  Place start_;
+  std::size_t at_ = 0;
+  bool binary_ = false;
+  bool swap_bytes_ = false;
+};
+
+}  // namespace infimum::formats::nl

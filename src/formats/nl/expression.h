@@ -1,0 +1,44 @@
+// The expressions of an .nl file, which are in prefix order. No recursion: any depth is read.
+#pragma once
+
+#include <vector>
+
+#include "formats/nl/cursor.h"
+#include "formats/terms.h"
+
+namespace infimum::formats::nl {
+
+/// Stands for a defined variable until its segment has been read.
+inline constexpr NodeId kUndefined = -1;
+
+class ExpressionReader {
+ public:
+  /// `nodes` holds the variables, then the defined variables.
+  ExpressionReader(Input& input, Cursor& cursor, Terms& terms, const std::vector<NodeId>& nodes)
+      : input_(input), cursor_(cursor), terms_(terms), nodes_(nodes) {}
+
+  /// Pushes the next expression on the terms.
+  void read();
+  /// Reads the number of a variable or a defined variable.
+  NodeId read_variable();
+
+ private:
+  struct Operation {
+    int code;
+    int missing;  ///< Operands yet to be read.
+    Place place;
+    bool started = false;
+  };
+
+  Operation read_operation(Place place);
+  /// Takes in the operand that was pushed last.
+  void absorb(const Operation& operation);
+
+  Input& input_;
+  Cursor& cursor_;
+  Terms& terms_;
+  const std::vector<NodeId>& nodes_;
+  std::vector<Operation> open_;
+};
+
+}  // namespace infimum::formats::nl

@@ -1,0 +1,301 @@
+#include "formats/nl/reader.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "formats/files.h"
+#include "formats/nl/expression.h"
+#include "formats/text.h"
+
+namespace infimum::formats::nl {
+namespace {
+
+constexpr const char* kRewrite = "The file is damaged or cut short: write it again.";
+
+class Reader {
+ public:
+  Reader(Input& input, const Source& source, Problem& problem)
+      : input_(input),
+        problem_(problem),
+        cursor_(source),
+        header_(read_header(cursor_)),
+        terms_(problem.graph) {}
+
+  Header read() {
+    declare();
+    while (!cursor_.at_end()) read_segment();
+    require_all_segments();
+    for (int i = 0; i < header_.constraints; ++i) problem_.constraints[i].body = assemble(rows_[i]);
+    if (header_.objectives > 0) problem_.objective = assemble(rows_[header_.constraints]);
+    return header_;
+  }
+
+ private:
+  /// A run of `pool_`.
+  struct Run {
+    std::uint32_t first = 0;
+    std::uint32_t count = 0;
+    bool seen = false;
+  };
+
+  /// A constraint or an objective. Its two parts come in separate segments, and become one sum.
+  struct Row {
+    Run tree;
+    Run linear;
+    double constant = 0;
+  };
+
+  void declare() {
+    problem_.variables.reserve(header_.variables);
+    for (int j = 0; j < header_.variables; ++j) {
+      input_.tick();
+      nodes_.push_back(problem_.add_variable({'x' + std::to_string(j + 1)}));
+    }
+    nodes_.resize(header_.variables + header_.defined_variables, kUndefined);
+    for (const auto [end, count] : header_.integers) {
+      for (int j = end - count; j < end; ++j) problem_.variables[j].integer = true;
+    }
+    problem_.constraints.reserve(header_.constraints);
+    for (int i = 0; i < header_.constraints; ++i) {
+      input_.tick();
+      problem_.constraints.push_back({'c' + std::to_string(i + 1), 0, Interval::entire()});
+    }
+    rows_.resize(header_.constraints + header_.objectives);
+  }
+
+  void read_segment() {
+    segment_ = cursor_.place();
+    switch (cursor_.key()) {
+      case 'C':
+        return read_tree(constraint_row());
+      case 'O':
+        return read_objective();
+      case 'J':
+        return read_linear(constraint_row());
+      case 'G':
+        return read_linear(objective_row());
+      case 'V':
+        return read_defined_variable();
+      case 'r':
+        return read_ranges(seen_sides_, problem_.constraints, &Problem::Constraint::sides);
+      case 'b':
+        return read_ranges(seen_bounds_, problem_.variables, &Problem::Variable::bounds);
+      case 'x':
+        return for_each_line(read_count(), [this] {
+          Problem::Variable& variable =
+              problem_.variables[cursor_.index(header_.variables, "the variable's number")];
+          variable.start = cursor_.finite_real();
+        });
+      case 'd':
+        return for_each_line(read_count(), [this] {
+          constraint_row();
+          cursor_.real();
+        });
+      case 'k':
+      case 'K':
+        return for_each_line(read_count(), [this] { cursor_.integer(); });
+      case 'S':
+        return read_suffix();
+      case 'F':
+        cursor_.integer(), cursor_.integer(), cursor_.integer();
+        fail(segment_, fmt::format("the imported function '{}' is not supported", cursor_.name()),
+             "Write it out with the built-in functions.");
+      case 'L':
+        fail(segment_, "logical constraints are not supported", "Model them with binary variables.");
+      default:
+        fail(segment_, "expected the letter that opens a segment", kRewrite);
+    }
+  }
+
+  Row& constraint_row() { return rows_[cursor_.index(header_.constraints, "the constraint's number")]; }
+  Row& objective_row() {
+    return rows_[header_.constraints + cursor_.index(header_.objectives, "the objective's number")];
+  }
+  int read_count() {
+    return cursor_.index(static_cast<std::int64_t>(cursor_.remaining()), "the number of entries");
+  }
+
+  /// Ends the segment's first line, and reads those that follow.
+  template <class Read>
+  void for_each_line(int count, const Read& read_line) {
+    cursor_.end_line();
+    for (int k = 0; k < count; ++k) {
+      input_.tick();
+      cursor_.at_end();
+      read_line();
+      cursor_.end_line();
+    }
+  }
+
+  void mark_seen(bool& seen) const {
+    if (seen) fail(segment_, "this segment comes twice", kRewrite);
+    seen = true;
+  }
+
+  void read_objective() {
+    Row& row = objective_row();
+    const bool maximize = cursor_.index(2, "the objective's sense") == 1;
+    if (&row == &rows_[header_.constraints]) problem_.sense = maximize ? Sense::maximize : Sense::minimize;
+    if (&row == &rows_[header_.constraints] + 1) input_.note(segment_, "only the first objective is used");
+    read_tree(row);
+  }
+
+  void read_tree(Row& row) {
+    mark_seen(row.tree.seen);
+    cursor_.end_line();
+    expressions_.read();
+    row.tree.first = pool_.size();
+    row.tree.count = terms_.summands().size();
+    pool_.insert(pool_.end(), terms_.summands().begin(), terms_.summands().end());
+    row.constant = terms_.pop();
+  }
+
+  void read_terms(int count, Run& run) {
+    run.first = pool_.size();
+    for_each_line(count, [this] {
+      const NodeId node = expressions_.read_variable();
+      if (const double weight = cursor_.finite_real(); weight != 0) pool_.push_back({node, weight});
+    });
+    run.count = pool_.size() - run.first;
+  }
+
+  void read_linear(Row& row) {
+    mark_seen(row.linear.seen);
+    const int count = read_count();
+    linear_terms_ += count;
+    read_terms(count, row.linear);
+  }
+
+  void read_defined_variable() {
+    NodeId& node = nodes_[cursor_.index(std::ssize(nodes_), "the defined variable's number")];
+    if (node != kUndefined) fail(segment_, "this variable exists already", kRewrite);
+    const int count = read_count();
+    cursor_.integer();  // Where it is used.
+    Run linear;
+    read_terms(count, linear);
+    expressions_.read();
+    push(linear);
+    pool_.resize(linear.first);
+    terms_.add(segment_);
+    node = terms_.pop_node(segment_);
+  }
+
+  template <class Item>
+  void read_ranges(bool& seen, std::vector<Item>& items, Interval Item::*range) {
+    mark_seen(seen);
+    Item* item = items.data();
+    for_each_line(std::ssize(items), [&] { item++->*range = read_range(); });
+  }
+
+  Interval read_range() {
+    const Place place = cursor_.place();
+    const char kind = cursor_.key();
+    if (kind == '5')
+      fail(place, "complementarity constraints are not supported", "Write a product that equals 0.");
+    if (kind < '0' || kind > '4') fail(place, "expected a kind of bound, from 0 to 4", kRewrite);
+    Interval range = Interval::entire();
+    if (kind == '0' || kind == '2') range.lower = cursor_.real();
+    if (kind == '0' || kind == '1') range.upper = cursor_.real();
+    if (kind == '4') range = cursor_.real();
+    if (range.lower == kInfinity || range.upper == -kInfinity) {
+      fail(place, fmt::format("no number is between {} and {}", range.lower, range.upper));
+    }
+    return range;
+  }
+
+  /// Suffixes are hints, but for those that declare special ordered sets.
+  void read_suffix() {
+    constexpr int kRealValues = 4;
+    const bool real = (cursor_.integer() & kRealValues) != 0;
+    const int count = read_count();
+    const std::string_view name = cursor_.name();
+    for_each_line(count, [&] {
+      cursor_.integer();
+      const bool is_set = real ? cursor_.real() != 0 : cursor_.integer() != 0;
+      if (is_set && (name == "sosno" || name == "sos")) {
+        fail(segment_, fmt::format("SOS constraints (the suffix '{}') are not supported", name),
+             "Model them with binary variables.");
+      }
+    });
+  }
+
+  void require_all_segments() const {
+    const auto require = [this](bool present, const std::string& what) {
+      if (!present) fail(cursor_.place(), "the file ends without " + what, kRewrite);
+    };
+    const int row = std::ranges::find(rows_, false, [](const Row& r) { return r.tree.seen; }) - rows_.begin();
+    require(row >= header_.constraints, fmt::format("the segment C{}", row));
+    require(row == rows_.size(), fmt::format("the segment O{}", row - header_.constraints));
+    require(seen_sides_ || header_.constraints == 0, "the sides of the constraints (segment r)");
+    require(seen_bounds_ || header_.variables == 0, "the bounds of the variables (segment b)");
+    require(linear_terms_ >= header_.linear_terms,
+            fmt::format("{} of the linear terms that its header announces",
+                        header_.linear_terms - linear_terms_));
+  }
+
+  void push(Run run, double constant = 0) {
+    terms_.push_sum(std::span(pool_).subspan(run.first, run.count), constant);
+  }
+
+  NodeId assemble(const Row& row) {
+    input_.tick();
+    push(row.tree, row.constant);
+    push(row.linear);
+    terms_.add(cursor_.place());
+    return terms_.pop_node(cursor_.place());
+  }
+
+  Input& input_;
+  Problem& problem_;
+  Cursor cursor_;
+  Header header_;
+  Terms terms_;
+  std::vector<NodeId> nodes_;
+  ExpressionReader expressions_{input_, cursor_, terms_, nodes_};
+  std::vector<Row> rows_;  ///< The constraints, then the objectives.
+  std::vector<Summand> pool_;
+  std::int64_t linear_terms_ = 0;
+  Place segment_ = 0;
+  bool seen_sides_ = false;
+  bool seen_bounds_ = false;
+};
+
+/// The lines of the file, or none if it is absent or belongs to another model.
+std::vector<std::string> read_names(Input& input, const std::string& path, std::size_t count) {
+  if (!file_exists(path)) return {};
+  const Source& source = input.open(path);
+  std::vector<std::string> names;
+  for (std::string_view rest = source.text; !rest.empty();) {
+    input.tick();
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    const std::string_view name = line.substr(0, line.find_last_not_of(" \t") + 1);
+    if (!name.empty()) names.push_back(printable(name));
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+  }
+  if (names.size() == count) return names;
+  input.note(source.start,
+             fmt::format("these {} names are not used: the model needs {}", names.size(), count));
+  return {};
+}
+
+void apply_names(Input& input, const std::string& stub, const Header& header, Problem& problem) {
+  std::vector<std::string> names = read_names(input, stub + ".col", header.variables);
+  for (int j = 0; j < names.size(); ++j) problem.variables[j].name = std::move(names[j]);
+  names = read_names(input, stub + ".row", header.constraints + header.objectives);
+  for (int i = 0; i < names.size() && i <= header.constraints; ++i) {
+    (i < header.constraints ? problem.constraints[i].name : problem.objective_name) = std::move(names[i]);
+  }
+}
+
+}  // namespace
+
+Header read(Input& input, const Source& source, Problem& problem) {
+  Header header = Reader(input, source, problem).read();
+  if (source.on_disk && source.name.ends_with(".nl")) {
+    apply_names(input, source.name.substr(0, source.name.size() - 3), header, problem);
+  }
+  return header;
+}
+
+}  // namespace infimum::formats::nl
