@@ -1,8 +1,8 @@
 // Finds good points fast, with no promise. The search's goal judges each one.
 #pragma once
 
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "model/evaluator.h"
 #include "support/deadline.h"
@@ -21,6 +21,9 @@ class LocalSolver {
  public:
   /// The problem must outlive the solver. Costs next to nothing until the first call.
   explicit LocalSolver(const Problem& problem);
+  LocalSolver(LocalSolver&&) noexcept;
+  LocalSolver& operator=(LocalSolver&&) noexcept;
+  ~LocalSolver();
 
   /// Moves the point as little as it can to meet the constraints to rounding accuracy.
   Assessment polish(std::span<double> point, std::span<const Interval> box, const Deadline& deadline);
@@ -30,6 +33,14 @@ class LocalSolver {
                       const Deadline& deadline);
 
   Work work() const;
+
+ private:
+  struct Parts;
+
+  Parts& parts();
+
+  const Problem* problem_;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace infimum

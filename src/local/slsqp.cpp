@@ -1,0 +1,103 @@
+#include "local/slsqp.h"
+
+#include <memory>
+
+#include <nlopt.h>
+
+namespace infimum::local {
+namespace {
+
+constexpr double kTolerance = 1e-11;
+constexpr double kFeasibility = 1e-8;
+constexpr int kMostEvaluations = 300;
+
+/// One side of a row, as sign * (body - side) <= 0 or = 0.
+struct Side {
+  int row;
+  double sign;
+  double side;
+};
+
+class Run {
+ public:
+  Run(Subproblem& subproblem, const Allowance& allowance)
+      : subproblem_(&subproblem),
+        allowance_(&allowance),
+        size_(subproblem.variables()),
+        solver_(nlopt_create(NLOPT_LD_SLSQP, size_), nlopt_destroy),
+        entries_(subproblem.jacobian_cells().size()),
+        jacobian_(subproblem.rows() * size_) {
+    for (int row = 0; row < subproblem.rows(); ++row) {
+      const Interval sides = subproblem.sides()[row];
+      if (sides.upper < kInfinity)
+        (sides.is_point() ? equalities_ : inequalities_).push_back({row, 1, sides.upper});
+      if (sides.lower > -kInfinity && !sides.is_point()) inequalities_.push_back({row, -1, sides.lower});
+    }
+  }
+
+  void descend(std::span<double> x) {
+    nlopt_opt solver = solver_.get();
+    for (int j = 0; j < size_; ++j) {
+      nlopt_set_lower_bound(solver, j, subproblem_->bounds()[j].lower);
+      nlopt_set_upper_bound(solver, j, subproblem_->bounds()[j].upper);
+    }
+    const std::vector<double> tolerances(2 * subproblem_->rows(), kFeasibility);
+    nlopt_set_min_objective(solver, objective, this);
+    nlopt_add_equality_mconstraint(solver, equalities_.size(), rows<&Run::equalities_>, this,
+                                   tolerances.data());
+    nlopt_add_inequality_mconstraint(solver, inequalities_.size(), rows<&Run::inequalities_>, this,
+                                     tolerances.data());
+    nlopt_set_xtol_rel(solver, kTolerance);
+    nlopt_set_maxeval(solver, kMostEvaluations);
+    double value = 0;
+    nlopt_optimize(solver, x.data(), &value);
+  }
+
+ private:
+  /// NLopt asks for the objective first at each point.
+  static double objective(unsigned size, const double* x, double* gradient, void* data) {
+    Run& run = *static_cast<Run*>(data);
+    if (run.allowance_->is_spent()) nlopt_force_stop(run.solver_.get());
+    const bool defined = run.subproblem_->evaluate({x, size});
+    if (gradient != nullptr) run.differentiate({gradient, size});
+    return defined ? run.subproblem_->objective() : kInfinity;
+  }
+
+  template <std::vector<Side> Run::*kSides>
+  static void rows(unsigned /*count*/, double* values, unsigned size, const double* /*x*/, double* gradients,
+                   void* data) {
+    const Run& run = *static_cast<Run*>(data);
+    for (const Side& side : run.*kSides) {
+      *values++ = side.sign * (run.subproblem_->body(side.row) - side.side);
+      for (int j = 0; gradients != nullptr && j < size; ++j)
+        *gradients++ = side.sign * run.jacobian_[side.row * size + j];
+    }
+  }
+
+  void differentiate(std::span<double> gradient) {
+    subproblem_->gradient(gradient);
+    subproblem_->jacobian(entries_);
+    const auto cells = subproblem_->jacobian_cells();
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      jacobian_[cells[k].row * size_ + cells[k].column] = entries_[k];
+    const Work length = size_ + 4;
+    subproblem_->charge(3 * length * length * (length + subproblem_->rows()));
+  }
+
+  Subproblem* subproblem_;
+  const Allowance* allowance_;
+  int size_;
+  std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> solver_;
+  std::vector<Side> equalities_;
+  std::vector<Side> inequalities_;
+  std::vector<double> entries_;
+  std::vector<double> jacobian_;
+};
+
+}  // namespace
+
+void descend_by_slsqp(Subproblem& subproblem, std::span<double> x, const Allowance& allowance) {
+  Run(subproblem, allowance).descend(x);
+}
+
+}  // namespace infimum::local

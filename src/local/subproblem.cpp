@@ -1,0 +1,203 @@
+#include "local/subproblem.h"
+
+#include <functional>
+#include <numeric>
+
+#include "local/solver.h"
+
+namespace infimum::local {
+namespace {
+
+/// Each round costs an evaluation, and long chains of fixings are rare.
+constexpr int kMostRounds = 8;
+/// A range narrower than this share of its ends has no interior to speak of.
+constexpr double kNarrowestRange = 1e-12;
+
+bool is_narrow(Interval range) {
+  return range.is_bounded() && range.width() <= kNarrowestRange * range.magnitude();
+}
+
+}  // namespace
+
+Subproblem::Degree Subproblem::degree_of(NodeId id) const {
+  const Graph& graph = functions_->problem().graph;
+  const Op op = graph.op(id);
+  if (op == Op::variable) return box_[graph.number(id)].is_point() ? Degree::constant : Degree::affine;
+  const auto operands = graph.operands(id);
+  Degree highest = Degree::constant;
+  for (const NodeId operand : operands) highest = std::max(highest, degrees_[operand]);
+  if (op == Op::linear || highest == Degree::constant) return highest;
+  if (op == Op::quotient && degrees_[operands[1]] == Degree::constant) return highest;
+  if (op != Op::product) return Degree::nonlinear;
+  for (const NodeId factor : operands) {
+    if (degrees_[factor] == Degree::constant)
+      return functions_->values()[factor] == 0 ? Degree::constant : highest;
+  }
+  return Degree::nonlinear;
+}
+
+/// Takes an affine row into the box if it bounds one variable, or holds only at a corner of the box.
+Subproblem::Verdict Subproblem::absorb(int row) {
+  if (degrees_[functions_->problem().constraints[row].body] == Degree::nonlinear) return Verdict::keep;
+  const SparseVector gradient = functions_->gradient(row);
+  const double body = functions_->body(row);
+  const Interval sides = functions_->sides(row);
+  Interval reach = body;
+  double size = std::abs(body);
+  int free_count = 0;
+  int last_free = 0;
+  for (int k = 0; k < gradient.size(); ++k) {
+    const int j = gradient.indices[k];
+    if (gradient.values[k] == 0) continue;
+    reach += gradient.values[k] * (box_[j] - point_[j]);
+    size += std::abs(gradient.values[k] * point_[j]);
+    if (box_[j].is_point()) continue;
+    ++free_count;
+    last_free = k;
+  }
+  const double noise = kNarrowestRange * size;
+  const double excess = std::max(reach.lower - sides.upper, sides.lower - reach.upper);
+  if (excess > kPolishedViolation + noise) return Verdict::contradiction;
+  if (free_count == 0 || sides.contains(reach)) return Verdict::drop;
+  if (excess >= -noise) {
+    const bool least = reach.lower - sides.upper == excess;
+    for (int k = 0; k < gradient.size(); ++k) {
+      Interval& range = box_[gradient.indices[k]];
+      if (gradient.values[k] != 0) range = (gradient.values[k] > 0) == least ? range.lower : range.upper;
+    }
+    return Verdict::drop;
+  }
+  if (free_count > 1) return Verdict::keep;
+
+  const int j = gradient.indices[last_free];
+  double rest = body;
+  for (int k = 0; k < gradient.size(); ++k) {
+    const int other = gradient.indices[k];
+    if (other != j && gradient.values[k] != 0)
+      rest += gradient.values[k] * (box_[other].lower - point_[other]);
+  }
+  const auto reaching = [&](double side) {
+    return box_[j].clamp(point_[j] + (side - rest) / gradient.values[last_free]);
+  };
+  const Interval range = hull(reaching(sides.lower), reaching(sides.upper));
+  box_[j] = is_narrow(range) ? range.middle() : range;
+  return Verdict::drop;
+}
+
+bool Subproblem::absorb_rows() {
+  const auto count_fixed = [&] {
+    return std::count_if(box_.begin(), box_.end(), std::mem_fn(&Interval::is_point));
+  };
+  for (int round = 0; round < kMostRounds; ++round) {
+    if (functions_->enter(point_, box_).violation == kInfinity) return false;
+    functions_->differentiate();
+    for (const NodeId id : functions_->values().order()) degrees_[id] = degree_of(id);
+    charge(3 * functions_->values().cost());
+    const auto fixed = count_fixed();
+    std::size_t kept = 0;
+    for (const int row : rows_) {
+      const Verdict verdict = absorb(row);
+      if (verdict == Verdict::contradiction) return false;
+      if (verdict == Verdict::keep) rows_[kept++] = row;
+    }
+    rows_.resize(kept);
+    if (count_fixed() == fixed) break;
+  }
+  return functions_->enter(point_, box_).violation < kInfinity;
+}
+
+void Subproblem::number_what_is_left() {
+  variables_.clear();
+  bounds_.clear();
+  places_.assign(box_.size(), -1);
+  for (int j = 0; j < box_.size(); ++j) {
+    if (box_[j].is_point()) continue;
+    places_[j] = variables();
+    variables_.push_back(j);
+    bounds_.push_back(box_[j]);
+  }
+  sides_.clear();
+  jacobian_cells_.clear();
+  for (int i = 0; i < rows(); ++i) {
+    const Interval sides = functions_->sides(rows_[i]);
+    sides_.push_back(is_narrow(sides) ? sides.middle() : sides);
+    for (const int j : functions_->gradient(rows_[i]).indices) {
+      if (places_[j] >= 0) jacobian_cells_.push_back({i, places_[j]});
+    }
+  }
+}
+
+bool Subproblem::reduce(std::span<const double> point, std::span<const Interval> box) {
+  point_.assign(point.begin(), point.end());
+  box_.assign(box.begin(), box.end());
+  for (int j = 0; j < box_.size(); ++j) {
+    if (is_narrow(box_[j])) box_[j] = point_[j];
+  }
+  degrees_.resize(functions_->problem().graph.size());
+  rows_.resize(functions_->rows());
+  std::iota(rows_.begin(), rows_.end(), 0);
+  if (!absorb_rows()) return false;
+  number_what_is_left();
+  return true;
+}
+
+void Subproblem::start(std::vector<double>& x) const {
+  x.clear();
+  for (const int j : variables_) x.push_back(point_[j]);
+}
+
+std::span<const double> Subproblem::expand(std::span<const double> x) {
+  for (int k = 0; k < variables(); ++k) point_[variables_[k]] = bounds_[k].clamp(x[k]);
+  return point_;
+}
+
+void Subproblem::expand_multipliers(std::span<const double> multipliers, std::span<double> all) const {
+  std::fill(all.begin(), all.end(), 0);
+  for (int i = 0; i < rows(); ++i) all[rows_[i]] = multipliers[i];
+}
+
+bool Subproblem::evaluate(std::span<const double> x) {
+  const Assessment assessment = functions_->evaluate(expand(x));
+  objective_ = functions_->problem().sign() * assessment.objective;
+  return assessment.violation < kInfinity;
+}
+
+void Subproblem::gradient(std::span<double> values) {
+  const SparseVector gradient = functions_->differentiate().gradient(functions_->rows());
+  std::fill(values.begin(), values.end(), 0);
+  for (int k = 0; k < gradient.size(); ++k) {
+    const int place = places_[gradient.indices[k]];
+    if (place >= 0) values[place] = functions_->problem().sign() * gradient.values[k];
+  }
+}
+
+void Subproblem::jacobian(std::span<double> values) {
+  const Derivatives& derivatives = functions_->differentiate();
+  std::size_t next = 0;
+  for (const int row : rows_) {
+    const SparseVector gradient = derivatives.gradient(row);
+    for (int k = 0; k < gradient.size(); ++k) {
+      if (places_[gradient.indices[k]] >= 0) values[next++] = gradient.values[k];
+    }
+  }
+  charge(static_cast<Work>(2 * next));
+}
+
+std::span<const Cell> Subproblem::hessian_cells() {
+  if (hessian_places_ != places_) {
+    hessian_.arrange(functions_->differentiate(), places_);
+    hessian_places_ = places_;
+    charge(5 * hessian_.cost());
+  }
+  return hessian_.cells();
+}
+
+std::span<const double> Subproblem::hessian(double objective_weight, std::span<const double> multipliers) {
+  weights_.resize(functions_->rows() + 1);
+  expand_multipliers(multipliers, weights_);
+  weights_.back() = functions_->problem().sign() * objective_weight;
+  charge(hessian_.cost());
+  return hessian_.evaluate(functions_->differentiate(), weights_);
+}
+
+}  // namespace infimum::local

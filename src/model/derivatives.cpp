@@ -1,0 +1,256 @@
+#include "model/derivatives.h"
+
+#include <numeric>
+#include <utility>
+
+namespace infimum {
+namespace {
+
+/// Stands in for an infinite derivative: steep, yet its square still leaves room in a double's 16 digits.
+constexpr double kSteep = 1e7;
+constexpr Work kOperationCost = 15;
+
+double finite(double x) { return std::isfinite(x) ? x : std::isnan(x) ? 0 : std::copysign(kSteep, x); }
+
+}  // namespace
+
+class Derivatives::Builder {
+ public:
+  Builder(Derivatives& target, int variables)
+      : target_(&target),
+        graph_(target.graph_),
+        flattener_(*graph_),
+        form_of_(graph_->size(), kNone),
+        first_edge_of_(graph_->size(), kNone),
+        entry_of_(variables, kNone) {}
+
+  /// The operations among the node's operands must have been added.
+  int form(NodeId id) {
+    if (form_of_[id] != kNone) return form_of_[id];
+    if (graph_->op(id) == Op::variable || first_edge_of_[id] != kNone) {
+      add_part(id, 1);
+    } else if (graph_->has_variable(id)) {
+      for (const FlatSum::Part& part : flattener_.flatten(id).parts)
+        add_part(part.node, part.weight.middle());
+    }
+    form_of_[id] = current_form();
+    target_->starts_.push_back(static_cast<int>(target_->variables_.size()));
+    return form_of_[id];
+  }
+
+  void add_operation(NodeId id) {
+    const auto operands = graph_->operands(id);
+    const int edge = first_edge_of_[id] = static_cast<int>(target_->edges_.size());
+    for (const NodeId operand : operands) target_->edges_.push_back({form(operand)});
+    target_->operations_.push_back({id, edge, static_cast<int>(target_->bends_.size())});
+
+    const auto bend = [&](NodeId a, NodeId b) { target_->bends_.push_back({edge, form(a), form(b)}); };
+    const Op op = graph_->op(id);
+    if (op == Op::product || op == Op::quotient || op == Op::power) bend(operands[0], operands[1]);
+    if (op == Op::quotient) bend(operands[1], operands[1]);
+    if (op == Op::unary || op == Op::power || op == Op::log_sum_exp) {
+      for (const NodeId operand : operands) bend(operand, operand);
+    }
+    if (op == Op::log_sum_exp) bend(id, id);
+  }
+
+  void list_varying_entries() {
+    std::vector<char> listed(target_->slopes_.size());
+    for (const int entry : target_->targets_) {
+      if (!std::exchange(listed[entry], 1)) target_->varying_.emplace_back(entry, target_->slopes_[entry]);
+    }
+  }
+
+ private:
+  static constexpr int kNone = -1;
+
+  int current_form() const { return static_cast<int>(target_->starts_.size()) - 1; }
+
+  /// The variable's entry in the current form.
+  int entry(int variable) {
+    if (entry_of_[variable] < target_->starts_.back()) {
+      entry_of_[variable] = static_cast<int>(target_->variables_.size());
+      target_->variables_.push_back(variable);
+      target_->slopes_.push_back(0);
+    }
+    return entry_of_[variable];
+  }
+
+  void add_part(NodeId id, double weight) {
+    if (graph_->op(id) == Op::variable) {
+      const int place = entry(graph_->number(id));
+      target_->slopes_[place] += weight;
+    }
+    if (first_edge_of_[id] == kNone) return;
+    for (int k = 0; k < graph_->operands(id).size(); ++k) {
+      const int edge = first_edge_of_[id] + k;
+      const int source = target_->edges_[edge].form;
+      target_->links_.push_back({current_form(), edge, weight});
+      for (int e = target_->starts_[source]; e < target_->starts_[source + 1]; ++e) {
+        target_->targets_.push_back(entry(target_->variables_[e]));
+      }
+    }
+  }
+
+  Derivatives* target_;
+  const Graph* graph_;
+  Flattener flattener_;
+  std::vector<int> form_of_;
+  std::vector<int> first_edge_of_;
+  std::vector<int> entry_of_;
+};
+
+Derivatives::Derivatives(const Graph& graph, std::span<const NodeId> roots, int variables) : graph_(&graph) {
+  Builder builder(*this, variables);
+  for (const NodeId id : reachable(graph, roots)) {
+    const bool is_operation = graph.has_variable(id) && !graph.operands(id).empty();
+    if (is_operation && !is_linear_operation(graph, id)) builder.add_operation(id);
+  }
+  for (const NodeId root : roots) root_forms_.push_back(builder.form(root));
+  builder.list_varying_entries();
+}
+
+SparseVector Derivatives::gradient_of(int form) const {
+  const std::size_t size = starts_[form + 1] - starts_[form];
+  return {{variables_.data() + starts_[form], size}, {slopes_.data() + starts_[form], size}};
+}
+
+Work Derivatives::cost() const {
+  return static_cast<Work>(kOperationCost * operations_.size() + 3 * links_.size() + 2 * targets_.size());
+}
+
+void Derivatives::set_partials(const Operation& operation, const Evaluator<double>& values) {
+  const auto operands = graph_->operands(operation.node);
+  const double a = values[operands.front()];
+  const double b = values[operands.back()];
+  const double y = values[operation.node];
+  int edge = operation.first_edge;
+  int bend = operation.first_bend;
+  const auto first = [&](auto... partials) { ((edges_[edge++].partial = finite(partials)), ...); };
+  const auto second = [&](auto... partials) { ((bends_[bend++].value = finite(partials)), ...); };
+  switch (const Op op = graph_->op(operation.node)) {
+    case Op::unary: {
+      const Jet<double> jet = graph_->unary(operation.node).jet(a);
+      first(jet.slope);
+      return second(0.5 * jet.curvature);
+    }
+    case Op::product:
+      first(b, a);
+      return second(1.0);
+    case Op::quotient:
+      first(1 / b, -y / b);
+      return second(-1 / b / b, y / b / b);
+    case Op::power: {
+      const double logarithm = std::log(a);
+      const double lowered = std::pow(a, b - 1);
+      first(b * lowered, y * logarithm);
+      return second(lowered * (1 + b * logarithm), 0.5 * b * (b - 1) * std::pow(a, b - 2),
+                    0.5 * y * logarithm * logarithm);
+    }
+    case Op::min:
+    case Op::max: {
+      const double left = (a < b) == (op == Op::min) ? 1 : 0;
+      return first(left, 1 - left);
+    }
+    default:
+      for (const NodeId operand : operands) {
+        const double share = std::exp(values[operand] - y);
+        first(share);
+        second(0.5 * share);
+      }
+      return second(-0.5);
+  }
+}
+
+void Derivatives::differentiate(const Evaluator<double>& values) {
+  for (const Operation& operation : operations_) set_partials(operation, values);
+  for (const auto& [entry, constant] : varying_) slopes_[entry] = constant;
+  const int* target = targets_.data();
+  for (const Link& link : links_) {
+    const Edge& edge = edges_[link.edge];
+    const double factor = link.weight * edge.partial;
+    for (int e = starts_[edge.form]; e < starts_[edge.form + 1]; ++e)
+      slopes_[*target++] += factor * slopes_[e];
+  }
+  for (const auto& [entry, constant] : varying_) slopes_[entry] = finite(slopes_[entry]);
+}
+
+template <class Visit>
+void Hessian::for_each_product(const Derivatives& derivatives, Visit visit) const {
+  for (const Derivatives::Bend& bend : derivatives.bends_) {
+    const SparseVector a = derivatives.gradient_of(bend.a);
+    const SparseVector b = derivatives.gradient_of(bend.b);
+    const bool square = bend.a == bend.b;
+    const double weight = (square ? 2 : 1) * edge_weights_[bend.edge] * bend.value;
+    for (int p = 0; p < a.size(); ++p) {
+      const int i = places_[a.indices[p]];
+      if (i < 0) continue;
+      const double factor = weight * a.values[p];
+      for (int q = 0; q < (square ? p + 1 : b.size()); ++q) {
+        const int j = places_[b.indices[q]];
+        if (j >= 0)
+          visit(Cell{std::max(i, j), std::min(i, j)}, (i == j && !square ? 2 : 1) * factor * b.values[q]);
+      }
+    }
+  }
+}
+
+std::int64_t Hessian::products(const Derivatives& derivatives) {
+  std::int64_t count = 0;
+  for (const Derivatives::Bend& bend : derivatives.bends_) {
+    count += std::int64_t{derivatives.gradient_of(bend.a).size()} * derivatives.gradient_of(bend.b).size();
+  }
+  return count;
+}
+
+void Hessian::arrange(const Derivatives& derivatives, std::span<const int> places) {
+  places_.assign(places.begin(), places.end());
+  edge_weights_.assign(derivatives.edges_.size(), 0);
+  std::vector<Cell> products;
+  for_each_product(derivatives, [&](Cell cell, double /*value*/) { products.push_back(cell); });
+  merge(products);
+}
+
+/// Sorts the products into rows by counting, then finds the equal ones within each row.
+void Hessian::merge(std::span<const Cell> products) {
+  std::vector<int> next(places_.size() + 1);
+  for (const Cell& product : products) ++next[product.row + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<int> by_row(products.size());
+  for (int k = 0; k < products.size(); ++k) by_row[next[products[k].row]++] = k;
+
+  cells_.clear();
+  cell_of_product_.resize(products.size());
+  std::vector<int> last_in_column(places_.size(), -1);
+  for (const int k : by_row) {
+    int& last = last_in_column[products[k].column];
+    if (last < 0 || cells_[last].row != products[k].row) {
+      last = static_cast<int>(cells_.size());
+      cells_.push_back(products[k]);
+    }
+    cell_of_product_[k] = last;
+  }
+}
+
+std::span<const double> Hessian::evaluate(const Derivatives& derivatives, std::span<const double> weights) {
+  form_weights_.assign(derivatives.starts_.size(), 0);
+  edge_weights_.assign(derivatives.edges_.size(), 0);
+  for (std::size_t k = 0; k < weights.size(); ++k) form_weights_[derivatives.root_forms_[k]] += weights[k];
+  for (auto link = derivatives.links_.rbegin(); link != derivatives.links_.rend(); ++link) {
+    const Derivatives::Edge& edge = derivatives.edges_[link->edge];
+    const double weight = form_weights_[link->form] * link->weight;
+    edge_weights_[link->edge] += weight;
+    form_weights_[edge.form] += weight * edge.partial;
+  }
+  values_.assign(cells_.size(), 0);
+  const int* cell = cell_of_product_.data();
+  for_each_product(derivatives, [&](Cell /*cell*/, double value) { values_[*cell++] += value; });
+  for (double& value : values_) value = finite(value);
+  return values_;
+}
+
+Work Hessian::cost() const {
+  return static_cast<Work>(8 * edge_weights_.size() + 2 * cell_of_product_.size());
+}
+
+}  // namespace infimum
