@@ -58,6 +58,7 @@ void Dictionary::load_bounds() {
     x.place = place;
     if (place != Place::between) move_to(j, place);
   }
+  follow_moves();
   effort_.work += 3 * rows() + 8 * columns();
 }
 
@@ -76,6 +77,7 @@ void Dictionary::load_costs() {
 }
 
 void Dictionary::compute_reduced_costs() {
+  tableau_.settle();
   for (int j = 0; j < columns(); ++j) state_.reduced_costs[j] = state_.nonbasic[j].cost;
   for (int i = 0; i < rows(); ++i) {
     const double cost = state_.basic[i].cost;
@@ -88,6 +90,7 @@ void Dictionary::compute_reduced_costs() {
 }
 
 void Dictionary::compute_values() {
+  tableau_.settle();
   for (int j = 0; j < columns(); ++j) by_position_[j] = state_.nonbasic[j].value;
   for (int i = 0; i < rows(); ++i) {
     state_.basic[i].value = kernels_.dot(row(i), by_position_.data(), tableau_.width());
@@ -105,16 +108,17 @@ void Dictionary::move_to(int j, Place place) {
   Variable& x = state_.nonbasic[j];
   x.place = place;
   const double value = place == Place::lower ? x.lower : x.upper;
-  if (value != x.value) move(j, value);
+  if (value == x.value) return;
+  moves_.push_back({j, value - x.value});
+  add_risk(1 + std::abs(value - x.value) / x.unit);
+  x.value = value;
 }
 
-void Dictionary::move(int j, double value) {
-  Variable& x = state_.nonbasic[j];
-  const double step = value - x.value;
-  x.value = value;
-  const std::span<const double> entries = column(j);
-  for (int i = 0; i < std::ssize(entries); ++i) state_.basic[i].value += step * entries[i];
-  add_risk(1 + std::abs(step) / x.unit);
+void Dictionary::follow_moves() {
+  if (moves_.empty()) return;
+  const std::span<const double> steps = tableau_.combine(moves_);
+  for (int i = 0; i < std::ssize(steps); ++i) state_.basic[i].value += steps[i];
+  moves_.clear();
   effort_.work += 10 + rows();
 }
 
@@ -130,7 +134,6 @@ void Dictionary::exchange(int i, int j, std::span<const double> column, double s
 }
 
 void Dictionary::pivot(int i, int j, std::span<const double> column, Place place) {
-  for (int k = 0; k < std::ssize(column); ++k) state_.norms[k] = column[k] != 0 ? kUnknown : state_.norms[k];
   tableau_.pivot(i, j);
   const double* const pivot_row = row(i);
   if (const double cost = state_.reduced_costs[j]; cost != 0) {
@@ -149,7 +152,26 @@ void Dictionary::pivot(int i, int j, std::span<const double> column, Place place
   state_.is_basic[entered.id] = 1;
   state_.is_basic[left.id] = 0;
   ++state_.age;
+  renew_norms(i, j, column);
   effort_.work += 30 + 2 * rows();
+}
+
+/// After a pivot. While it is delayed, a norm would cost too much, and is carried forward as if the pivot row
+/// were orthogonal to the others.
+void Dictionary::renew_norms(int i, int j, std::span<const double> column) {
+  std::vector<double>& norms = state_.norms;
+  if (tableau_.is_settled()) {
+    for (int k = 0; k < std::ssize(column); ++k) norms[k] = column[k] != 0 ? kUnknown : norms[k];
+    return;
+  }
+  norms[i] = kUnknown;
+  const double added = row_norm(i) * row_norm(i) - state_.basic[i].unit * state_.basic[i].unit;
+  const double least = std::abs(row(i)[j]) * state_.units[j];
+  for (int k = 0; k < std::ssize(column); ++k) {
+    if (k == i || norms[k] == kUnknown) continue;
+    const double square = norms[k] * norms[k] + column[k] * column[k] * added;
+    norms[k] = std::max(std::sqrt(std::max(square, 0.0)), std::abs(column[k]) * least);
+  }
 }
 
 void Dictionary::save() {

@@ -49,7 +49,7 @@ class Dictionary {
   Place place(int id) const { return has(id) ? variable(id).place : Place::basic; }
   int position(int id) const { return state_.positions[id]; }
 
-  /// The length of a row, with the nonbasic variables in their units.
+  /// The length of a row, with the nonbasic variables in their units. An estimate while pivots are delayed.
   double row_norm(int i);
   double objective() const;
   double objective_unit() const { return state_.objective_unit; }
@@ -71,8 +71,9 @@ class Dictionary {
   /// Changes the cost of a nonbasic variable so that its reduced cost is as given.
   void shift_cost(int j, double reduced_cost);
   bool has_shifts() const { return state_.has_shifts; }
-  /// Moves a nonbasic variable to one of its bounds.
+  /// Moves a nonbasic variable to one of its bounds. The basic ones follow all such moves at once.
   void move_to(int j, Place place);
+  void follow_moves();
   /// Moves the nonbasic variable j by `step`, then exchanges it with the basic variable i, which ends at
   /// `place`. `column` is the last one asked for.
   void exchange(int i, int j, std::span<const double> column, double step, Place place);
@@ -119,7 +120,7 @@ class Dictionary {
   }
 
   void pivot(int i, int j, std::span<const double> column, Place place);
-  void move(int j, double value);
+  void renew_norms(int i, int j, std::span<const double> column);
   Variable make_slack(Row row);
   double express(Row row);
   void append(const Variable& slack);
@@ -141,6 +142,7 @@ class Dictionary {
   Tableau tableau_;
   State state_;
   State saved_;
+  std::vector<Entry> moves_;
   Blocks by_position_;                ///< Scratch.
   std::vector<double> by_column_;     ///< Scratch.
   std::vector<Variable> old_slacks_;  ///< Scratch.

@@ -77,9 +77,12 @@ bool Dictionary::needs_refining() const {
   return !(state_.risk < kHarmlessRisk) || (state_.risk > 0 && state_.residual > kCleanResidual);
 }
 
-bool Dictionary::is_overdue() const { return state_.age - state_.refined_age >= kPivotsBetweenRefinements; }
+bool Dictionary::is_overdue() const {
+  return state_.age - state_.refined_age >= std::max(kPivotsBetweenRefinements, rows());
+}
 
 void Dictionary::refine() {
+  tableau_.settle();
   update_units();
   double residual = refine_values() + refine_reduced_costs();
   if (!(residual < kDriftedResidual)) {

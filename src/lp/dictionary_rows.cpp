@@ -29,6 +29,7 @@ void Dictionary::reset() {
 }
 
 void Dictionary::load_rows(std::span<const Row> changed) {
+  tableau_.prepare(problem_);
   state_.positions.resize(columns() + problem_.handles(), kAbsent);
   state_.is_basic.resize(state_.positions.size());
   const auto is_binding = [&](Row row) { return place(problem_.slack(row)) != Place::basic; };
@@ -58,6 +59,7 @@ Variable Dictionary::make_slack(Row row) {
 
 /// Writes a row in terms of the nonbasic variables into `by_position_`, and returns its value.
 double Dictionary::express(Row row) {
+  tableau_.settle();
   std::fill(by_position_.begin(), by_position_.end(), 0);
   double activity = 0;
   problem_[row].for_each([&](int id, double value) {
@@ -172,19 +174,20 @@ void Dictionary::rebuild(std::span<const Row> changed) {
   state_.norms.clear();
   std::fill(state_.reduced_costs.begin(), state_.reduced_costs.end(), 0);
 
-  // Gauss-Jordan elimination, a row at a time, with short rows first to keep it sparse.
+  // Gauss-Jordan elimination on the binding rows, with short rows first to keep it sparse.
   const auto length = [&](const Variable& x) {
     return std::pair(problem_[problem_.row_of(x.id)].size(), x.id);
   };
   std::sort(old_slacks_.begin(), old_slacks_.begin() + binding,
             [&](const Variable& a, const Variable& b) { return length(a) < length(b); });
-  for (int k = 0; k < binding; ++k) {
-    const Variable& slack = old_slacks_[k];
-    append(slack);
+  for (int i = 0; i < binding; ++i) append(old_slacks_[i]);
+  for (int i = 0; i < binding; ++i) {
+    const Variable& slack = old_slacks_[i];
+    const double* const entries = row(i);
     int best = kAbsent;
     double largest = kSingularPivot * slack.unit;
     for (int j = 0; j < columns(); ++j) {
-      const double size = std::abs(by_position_[j]) * state_.units[j];
+      const double size = std::abs(entries[j]) * state_.units[j];
       if (size > largest && state_.nonbasic[j].place == Place::basic) {
         largest = size;
         best = j;
@@ -192,7 +195,7 @@ void Dictionary::rebuild(std::span<const Row> changed) {
     }
     effort_.work += columns();
     if (best == kAbsent) continue;
-    pivot(rows() - 1, best, column(best), slack.place);
+    pivot(i, best, column(best), slack.place);
     state_.nonbasic[best].value = slack.value;
   }
   for (int k = binding; k < std::ssize(old_slacks_); ++k) append(old_slacks_[k]);

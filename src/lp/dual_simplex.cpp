@@ -11,6 +11,9 @@ constexpr double kValueNoise = 2e-14;
 constexpr double kEntryNoise = 1e-12;
 constexpr double kSafePivot = 1e-4;
 
+// With more candidates, it pays to set most aside before passing many groups.
+constexpr int kManyCandidates = 64;
+
 // So many pivots in a row without progress are a stall.
 constexpr int kStall = 30;
 // In units: far above the tolerance, yet small enough to leave the optimal basis a few pivots away.
@@ -99,6 +102,7 @@ void DualSimplex::make_dual_feasible(Run& run) {
       has_shifted_costs_ = true;
     }
   }
+  dictionary_.follow_moves();
   dictionary_.effort().work += 3 * std::ssize(nonbasic);
 }
 
@@ -133,15 +137,25 @@ void DualSimplex::collect_candidates(double direction, const Run& run) {
     const int j = candidates_[k].position;
     const Variable& x = nonbasic[j];
     const double entry = direction * row[j];
-    const double rate = std::abs(entry);
-    const double size = rate * x.unit;
+    const double size = std::abs(entry) * x.unit;
     // A column may go far beyond its unit, so there even a tiny entry counts.
     if (x.lower == x.upper || (size < noise && dictionary_.problem().is_slack(x.id))) continue;
     const double ratio = std::max(costs[j] / entry, 0.0);
     const double relief = std::max(entry * (x.upper - x.value), entry * (x.lower - x.value));
-    candidates_[count_++] = {j, rate, ratio, ratio + slack / size, relief, size};
+    candidates_[count_++] = {j, ratio, ratio + slack / size, relief, size};
   }
   dictionary_.effort().work += 2 * std::ssize(nonbasic) + 6 * count;
+}
+
+/// Puts the least ratios not yet passed first, and returns their end: few enough to scan for each group, and
+/// enough that this is seldom needed.
+int DualSimplex::bring_forward() {
+  const int front = std::min(count_, flips_ + static_cast<int>(std::sqrt(count_)) + kManyCandidates / 4);
+  std::nth_element(candidates_.begin() + flips_, candidates_.begin() + front - 1,
+                   candidates_.begin() + count_,
+                   [](const Candidate& a, const Candidate& b) { return a.ratio < b.ratio; });
+  dictionary_.effort().work += 10 * (count_ - flips_);
+  return front;
 }
 
 /// Passes groups of nearly equal ratio while flipping them leaves some violation, and takes the largest pivot
@@ -150,19 +164,22 @@ const DualSimplex::Candidate* DualSimplex::choose_column(double violation) {
   const double safe = kSafePivot * dictionary_.row_norm(leaving_);
   const Candidate* last_safe = nullptr;
   int last_safe_flips = 0;
-  for (flips_ = 0; flips_ < count_;) {
+  int front = count_;
+  flips_ = 0;
+  for (int groups = 0; flips_ < count_; ++groups) {
+    if (groups > 0 && count_ > kManyCandidates && (groups == 1 || flips_ == front)) front = bring_forward();
     double limit = kInfinity;
-    for (int k = flips_; k < count_; ++k) limit = std::min(limit, candidates_[k].limit);
+    for (int k = flips_; k < front; ++k) limit = std::min(limit, candidates_[k].limit);
     int end = flips_;
     int best = flips_;
-    for (int k = flips_; k < count_; ++k) {
+    for (int k = flips_; k < front; ++k) {
       if (candidates_[k].ratio > limit) continue;
       std::swap(candidates_[k], candidates_[end]);
       violation -= candidates_[end].relief;
       if (candidates_[end].size > candidates_[best].size) best = end;
       ++end;
     }
-    dictionary_.effort().work += 10 + 2 * (count_ - flips_);
+    dictionary_.effort().work += 10 + 2 * (front - flips_);
     if (candidates_[best].size >= safe) {
       last_safe = &candidates_[best];
       last_safe_flips = flips_;
@@ -184,6 +201,7 @@ void DualSimplex::step(const Candidate& entering, double direction) {
     const int j = candidates_[k].position;
     dictionary_.move_to(j, direction * row[j] > 0 ? Place::upper : Place::lower);
   }
+  dictionary_.follow_moves();
   const int j = entering.position;
   // A reduced cost of the wrong sign, though within the tolerance, would make the step go backward.
   if (entering.ratio == 0 && dictionary_.reduced_costs()[j] != 0) dictionary_.shift_cost(j, 0);

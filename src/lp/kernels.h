@@ -1,5 +1,6 @@
 // The inner loops of the dense simplex method, compiled for SSE2, AVX2 and AVX-512 and picked at run time.
-// All three round alike, so a solve takes the same pivots on every processor.
+// They round alike, so a solve takes the same pivots on every processor, except that SSE2 cannot fuse the
+// multiplications and additions of `add_product`.
 #pragma once
 
 #include <cstddef>
@@ -35,16 +36,37 @@ struct ScaledRow {
   double factor;
 };
 
+/// A matrix product is worked out in tiles of this many rows and columns.
+inline constexpr int kTileRows = 8;
+inline constexpr int kPanel = 2 * kBlock;
+
+/// target += left * right.
+struct Product {
+  double* target;
+  int stride;
+  int rows;  ///< 1, or a multiple of `kTileRows`.
+  int panels;
+  const double* left;   ///< By rows, each of `capacity` entries.
+  const double* right;  ///< By panels, each of `capacity` rows.
+  int depth;            ///< How many of those count.
+  int capacity;
+};
+
 struct Kernels {
   /// Adds factor * source to each target, on the blocks that start at the given offsets.
   void (*eliminate)(std::span<const ScaledRow> targets, const double* source, std::span<const int> offsets);
   void (*add_multiple)(double* target, double factor, const double* source, int size);
+  void (*scale)(double* values, double factor, int size);
+  /// Lists the offsets of the blocks that are not all 0, and returns their number.
+  int (*find_blocks)(const double* values, int size, int* offsets);
   double (*dot)(const double* a, const double* b, int size);
   /// The sum of (a_j * weights_j)^2.
   double (*squared_norm)(const double* a, const double* weights, int size);
+  void (*add_product)(const Product& product);
 };
 
-/// The fastest that this processor runs.
+/// All that this processor runs, and the fastest of them.
+std::vector<const Kernels*> usable_kernels();
 const Kernels& kernels();
 
 }  // namespace infimum::lp

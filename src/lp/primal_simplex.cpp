@@ -33,6 +33,7 @@ Status PrimalSimplex::solve(Run& run) {
     if (blocker == nullptr) {
       if (room < kInfinity) {
         dictionary_.move_to(j, cost < 0 ? Place::upper : Place::lower);
+        dictionary_.follow_moves();
       } else if (std::abs(cost) * entering.unit < kLeastRaySlope * dictionary_.objective_unit()) {
         dictionary_.shift_cost(j, 0);
       } else {

@@ -28,16 +28,25 @@ struct Multiplier {
   double value;
 };
 
+/// Coefficients of consecutive columns, which someone else stores.
+struct Stretch {
+  int first_column = 0;
+  std::span<const double> values = {};
+};
+
 struct Constraint {
+  Stretch stretch;
   std::vector<Entry> entries;
   Interval sides;
   bool is_present = false;
 
-  int size() const { return static_cast<int>(entries.size()); }
+  int size() const { return static_cast<int>(stretch.values.size() + entries.size()); }
 
   /// Calls visit(column, value) for each coefficient.
   template <class Visit>
   void for_each(Visit visit) const {
+    int column = stretch.first_column;
+    for (const double value : stretch.values) visit(column++, value);
     for (const Entry& entry : entries) visit(entry.column, entry.value);
   }
 };

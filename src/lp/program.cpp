@@ -36,7 +36,9 @@ void Program::set_objective(std::span<const Entry> costs) {
   if (fallback_) fallback_->objective_changed();
 }
 
-Row Program::add_row(std::span<const Entry> entries, Interval sides) {
+Row Program::add_row(std::span<const Entry> entries, Interval sides) { return add_row({}, entries, sides); }
+
+Row Program::add_row(Stretch stretch, std::span<const Entry> entries, Interval sides) {
   if (free_handles_.empty()) {
     free_handles_.push_back(Row{problem_.handles()});
     problem_.constraints.emplace_back();
@@ -46,19 +48,20 @@ Row Program::add_row(std::span<const Entry> entries, Interval sides) {
   const Row row = free_handles_.back();
   free_handles_.pop_back();
   ++problem_.rows;
-  store(row, entries, sides);
+  store(row, stretch, entries, sides);
   return row;
 }
 
 void Program::replace_row(Row row, std::span<const Entry> entries, Interval sides) {
-  const std::vector<Entry>& old = problem_[row].entries;
-  if (std::equal(old.begin(), old.end(), entries.begin(), entries.end())) return set_sides(row, sides);
-  store(row, entries, sides);
+  const Constraint& old = problem_[row];
+  if (old.stretch.values.empty() && std::ranges::equal(old.entries, entries)) return set_sides(row, sides);
+  store(row, {}, entries, sides);
 }
 
-void Program::store(Row row, std::span<const Entry> entries, Interval sides) {
+void Program::store(Row row, Stretch stretch, std::span<const Entry> entries, Interval sides) {
   Constraint& constraint = problem_.constraints[index(row)];
-  problem_.nonzeros += std::ssize(entries) - constraint.size();
+  problem_.nonzeros += std::ssize(stretch.values) + std::ssize(entries) - constraint.size();
+  constraint.stretch = stretch;
   constraint.entries.assign(entries.begin(), entries.end());
   constraint.sides = sides;
   constraint.is_present = true;
@@ -72,6 +75,7 @@ void Program::remove_row(Row row) {
   Constraint& constraint = problem_.constraints[index(row)];
   problem_.nonzeros -= constraint.size();
   --problem_.rows;
+  constraint.stretch = {};
   constraint.entries.clear();
   constraint.is_present = false;
   solution_.duals[index(row)] = solution_.ray[index(row)] = 0;

@@ -37,6 +37,8 @@ class Program {
 
   /// No column may occur twice among the entries, and the sides must not be empty.
   Row add_row(std::span<const Entry> entries, Interval sides);
+  /// The same with a dense part, which is not copied and must outlive the row. `entries` leaves it out.
+  Row add_row(Stretch stretch, std::span<const Entry> entries, Interval sides);
   /// The new row takes the old one's place in the basis, so a small change leaves few pivots to do.
   void replace_row(Row row, std::span<const Entry> entries, Interval sides);
   void set_sides(Row row, Interval sides) { problem_.constraints[index(row)].sides = sides; }
@@ -80,7 +82,7 @@ class Program {
   Work work() const { return effort_.work; }
 
  private:
-  void store(Row row, std::span<const Entry> entries, Interval sides);
+  void store(Row row, Stretch stretch, std::span<const Entry> entries, Interval sides);
   bool suits_clp() const;
   bool load_clp();
 

@@ -57,11 +57,10 @@ class DualSimplex {
  private:
   struct Candidate {
     int position;
-    double rate;    ///< How fast it mends the leaving row.
     double ratio;   ///< The dual step at which its reduced cost changes sign.
     double limit;   ///< The step at which it does so by more than the tolerance.
     double relief;  ///< How much it mends on the way to its other bound.
-    double size;    ///< The rate in units.
+    double size;    ///< Its entry, in its unit.
   };
 
   double tolerance(int i, const Run& run);
@@ -69,6 +68,7 @@ class DualSimplex {
   void make_dual_feasible(Run& run);
   void perturb(Run& run);
   void collect_candidates(double direction, const Run& run);
+  int bring_forward();
   const Candidate* choose_column(double violation);
   void step(const Candidate& entering, double direction);
 

@@ -4,6 +4,21 @@
 #include <cmath>
 
 namespace infimum::lp {
+namespace {
+
+// Pivots are delayed from 2 MB on, where the second-level cache ends, if there are no zeros to skip.
+constexpr double kDelayedCells = 2.5e5;
+constexpr double kDelayedDensity = 0.3;
+// Working out a row costs as much as updating one row for each delayed pivot, so they must be far fewer than
+// the rows. Beyond the largest depth, the multiplication gains no more speed.
+constexpr int kRowsPerDelay = 12;
+constexpr int kLargestDepth = 64;
+// Reading a column costs a cache line a row, so with more than this share of them it is faster to read all.
+constexpr int kColumnsPerWeight = 32;
+
+int round_up(int size, int multiple) { return (size + multiple - 1) / multiple * multiple; }
+
+}  // namespace
 
 // Rows lie an odd number of cache lines apart, so that a column spreads over all the sets of the cache.
 Tableau::Tableau(int columns, Work& work)
@@ -11,44 +26,102 @@ Tableau::Tableau(int columns, Work& work)
   offsets_.resize(width_ / kBlock);
 }
 
+void Tableau::prepare(const Problem& problem) {
+  if (column_.empty()) {
+    const double cells = static_cast<double>(problem.rows) * problem.columns();
+    const bool delays = cells > kDelayedCells && problem.nonzeros > kDelayedDensity * cells;
+    depth_ = delays ? std::min(whole_blocks(problem.rows / kRowsPerDelay), kLargestDepth) : 0;
+    stride_ = (delays ? round_up(width_, kPanel) : width_) | kBlock;
+    right_.assign(static_cast<std::size_t>(depth_) * round_up(width_, kPanel), 0);
+  }
+  reserve(problem.rows);
+}
+
+void Tableau::reserve(int count) {
+  if (count <= std::ssize(column_)) return;
+  // The multiplication works on whole tiles. One more spares a huge tableau a copy when a few rows are added.
+  count = round_up(count, kTileRows) + kTileRows;
+  values_.resize(offset(count));
+  left_.resize(static_cast<std::size_t>(count) * depth_);
+  column_.resize(count);
+  targets_.resize(count);
+}
+
 std::span<const double> Tableau::column(int j) {
+  const Entry weight{j, 1};
+  if (delayed_ > 0) return combine({&weight, 1});
   const int count = rows();
   for (int i = 0; i < count; ++i) column_[i] = values_[offset(i) + j];
   work_ += count;
   return {column_.data(), is_changed_.size()};
 }
 
+std::span<const double> Tableau::combine(std::span<const Entry> weights) {
+  const int count = rows();
+  if (std::ssize(weights) > 2 + width_ / kColumnsPerWeight) {
+    weights_.assign(width_, 0);
+    for (const Entry& weight : weights) weights_[weight.column] += weight.value;
+    for (int i = 0; i < count; ++i) column_[i] = kernels_.dot(&values_[offset(i)], weights_.data(), width_);
+    work_ += count * Work{5 + width_ / 4};
+  } else {
+    for (int i = 0; i < count; ++i) {
+      double sum = 0;
+      for (const Entry& weight : weights) sum += weight.value * values_[offset(i) + weight.column];
+      column_[i] = sum;
+    }
+    work_ += count * std::ssize(weights) * (depth_ > 0 ? 8 : 1);
+  }
+  if (delayed_ > 0) {
+    weights_.assign(depth_, 0);
+    for (const Entry& weight : weights) {
+      for (int k = 0; k < delayed_; ++k) weights_[k] += weight.value * right(k, weight.column);
+    }
+    for (int i = 0; i < count; ++i) {
+      const double sum = column_[i] + kernels_.dot(left(i), weights_.data(), whole_blocks(delayed_));
+      column_[i] = std::abs(sum) < kCancellation * std::abs(column_[i]) ? 0 : sum;
+    }
+    work_ += count * Work{5 + delayed_ / 4};
+  }
+  return {column_.data(), is_changed_.size()};
+}
+
+void Tableau::clear() {
+  is_changed_.clear();
+  std::fill(left_.begin(), left_.end(), 0);
+  delayed_ = 0;
+}
+
 void Tableau::append_row(const Blocks& values) {
   is_changed_.push_back(1);
-  if (column_.size() < rows()) {
-    values_.resize(offset(rows()));
-    column_.resize(rows());
-    targets_.resize(rows());
-  }
+  reserve(rows());
   std::copy_n(values.data(), width_, &values_[offset(rows() - 1)]);
 }
 
 void Tableau::remove_row(int i) {
+  settle();
   if (i != rows() - 1) std::copy_n(row(rows() - 1), width_, &values_[offset(i)]);
   is_changed_[i] = 1;
   is_changed_.pop_back();
 }
 
 void Tableau::pivot(int i, int j) {
+  if (delayed_ > 0) settle_row(i);
   double* const source = &values_[offset(i)];
-  const double inverse = 1 / source[j];
+  const double factor = -1 / source[j];
   source[j] = -1;
-  std::size_t blocks = 0;
-  for (int start = 0; start < width_; start += kBlock) {
-    double size = 0;
-    for (int k = start; k < start + kBlock; ++k) source[k] *= -inverse;
-    for (int k = start; k < start + kBlock; ++k) size += std::abs(source[k]);
-    offsets_[blocks] = start;
-    blocks += size != 0;
+  kernels_.scale(source, factor, width_);
+  if (depth_ > 0) {
+    delay(i, j);
+  } else {
+    eliminate(i, j);
   }
+}
 
-  std::size_t count = 0;
+void Tableau::eliminate(int i, int j) {
+  const double* const source = &values_[offset(i)];
+  const std::size_t blocks = kernels_.find_blocks(source, width_, offsets_.data());
   const int height = rows();
+  std::size_t count = 0;
   for (int k = 0; k < height; ++k) {
     const bool is_hit = column_[k] != 0;
     targets_[count] = {&values_[offset(k)], column_[k]};
@@ -57,11 +130,52 @@ void Tableau::pivot(int i, int j) {
   }
   const std::span<const ScaledRow> targets(targets_.data(), count);
   kernels_.eliminate(targets, source, {offsets_.data(), blocks});
-  for (const ScaledRow& target : targets) target.values[j] = target.factor * inverse;
-  work_ += 20 + width_ + 2 * height + static_cast<Work>(count * (2 + 2 * blocks));
+  for (const ScaledRow& target : targets) target.values[j] = target.factor * source[j];
+  work_ += 20 + width_ / 2 + 2 * height + static_cast<Work>(count * (2 + 2 * blocks));
+}
+
+void Tableau::delay(int i, int j) {
+  const double* const source = &values_[offset(i)];
+  for (int k = 0; k < delayed_; ++k) right(k, j) = 0;
+  for (int start = 0; start < width_; start += kBlock)
+    std::copy_n(source + start, kBlock, &right(delayed_, start));
+  for (int k = 0; k < rows(); ++k) {
+    if (k == i) continue;
+    values_[offset(k) + j] = 0;
+    left(k)[delayed_] = column_[k];
+  }
+  std::fill(is_changed_.begin(), is_changed_.end(), 1);
+  work_ += width_ + 8 * rows();
+  if (++delayed_ == depth_) settle();
+}
+
+Product Tableau::delayed_product(int first_row, int count) {
+  work_ += Work{count} * width_ * delayed_ / (count == 1 ? 3 : 16);
+  return {.target = &values_[offset(first_row)],
+          .stride = stride_,
+          .rows = count,
+          .panels = round_up(width_, kPanel) / kPanel,
+          .left = left(first_row),
+          .right = right_.data(),
+          .depth = delayed_,
+          .capacity = depth_};
+}
+
+void Tableau::settle_row(int i) {
+  if (std::all_of(left(i), left(i) + delayed_, [](double factor) { return factor == 0; })) return;
+  kernels_.add_product(delayed_product(i, 1));
+  std::fill_n(left(i), delayed_, 0);
+}
+
+void Tableau::settle() {
+  if (delayed_ == 0) return;
+  kernels_.add_product(delayed_product(0, round_up(rows(), kTileRows)));
+  std::fill(left_.begin(), left_.end(), 0);
+  delayed_ = 0;
 }
 
 void Tableau::save() {
+  settle();
   saved_rows_ = rows();
   if (saved_.size() < offset(rows())) saved_.resize(offset(rows()));
   for (int i = 0; i < rows(); ++i) {
@@ -73,6 +187,7 @@ void Tableau::save() {
 }
 
 void Tableau::restore() {
+  if (delayed_ > 0) clear();
   is_changed_.resize(saved_rows_, 1);
   for (int i = 0; i < rows(); ++i) {
     if (!is_changed_[i]) continue;

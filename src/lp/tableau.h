@@ -2,6 +2,11 @@
 // column for each column of the program, so cuts come and go without changing its width.
 //
 // A pivot skips the rows with a zero in the pivot column and the blocks of zeros in the pivot row.
+//
+// A dense tableau beyond the cache would spend each pivot waiting for memory. There pivots are *delayed*:
+// T = stored + U * V, where each pivot adds its column to U and its row to V. A row or column is worked out
+// when it is asked for, and every so many pivots the product is added at the speed of a matrix
+// multiplication.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +14,7 @@
 #include <vector>
 
 #include "lp/kernels.h"
+#include "lp/problem.h"
 #include "support/work.h"
 
 namespace infimum::lp {
@@ -21,24 +27,43 @@ class Tableau {
   /// The number of columns, padded with zeros to whole blocks.
   int width() const { return width_; }
 
-  /// Valid until the tableau changes.
-  const double* row(int i) const { return &values_[offset(i)]; }
-  /// Valid until the next call.
+  /// Valid until the tableau changes. Before asking for many, `settle`.
+  const double* row(int i) {
+    if (delayed_ > 0) settle_row(i);
+    return &values_[offset(i)];
+  }
+  /// Valid until the next call of this or `combine`.
   std::span<const double> column(int j);
+  /// A weighted sum of columns, valid as long.
+  std::span<const double> combine(std::span<const Entry> weights);
 
-  void clear() { is_changed_.clear(); }
+  /// Makes room for a problem's rows, and with the first of them decides whether to delay pivots.
+  void prepare(const Problem& problem);
+  void clear();
   void append_row(const Blocks& values);
   /// The last row takes its place.
   void remove_row(int i);
 
   /// Exchanges the variables of a row and a column. That column must be the last one asked for.
   void pivot(int i, int j);
+  bool is_settled() const { return delayed_ == 0; }
+  /// Carries out the delayed pivots.
+  void settle();
 
   void save();
   void restore();
 
  private:
   std::size_t offset(int i) const { return static_cast<std::size_t>(i) * stride_; }
+  double* left(int i) { return &left_[static_cast<std::size_t>(i) * depth_]; }
+  double& right(int k, int j) {
+    return right_[(static_cast<std::size_t>(j / kPanel) * depth_ + k) * kPanel + j % kPanel];
+  }
+  Product delayed_product(int first_row, int count);
+  void reserve(int count);
+  void eliminate(int i, int j);
+  void delay(int i, int j);
+  void settle_row(int i);
 
   const Kernels& kernels_ = kernels();
   Work& work_;
@@ -48,6 +73,12 @@ class Tableau {
   std::vector<double> column_;
   std::vector<ScaledRow> targets_;
   std::vector<int> offsets_;
+
+  int depth_ = 0;  ///< How many pivots may be delayed.
+  int delayed_ = 0;
+  Blocks left_;     ///< U by rows; 0 beyond the delayed pivots.
+  Blocks right_;    ///< V by panels.
+  Blocks weights_;  ///< Scratch.
 
   Blocks saved_;
   int saved_rows_ = 0;

@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "lp/kernels.h"
 #include "lp/noisy_engine.h"
 
 namespace infimum::lp {
@@ -170,6 +171,56 @@ TEST(Agreement, Degenerate) { expect_agreement({25, 40, 0.2, true, true}, 30); }
 TEST(Agreement, DegenerateAndUnboxed) { expect_agreement({12, 16, 0.3, true, false}, 40); }
 TEST(Agreement, BadlyScaled) { expect_agreement({15, 25, 0.3, false, true, 6}, 30); }
 TEST(Agreement, Large) { expect_agreement({120, 150, 0.04, true, true}, 3); }
+
+TEST(Program, ProvesItsOptimaWithDelayedPivots) {
+  Twins twins({2100, 120, 0.4, false, true}, 3, make_dense_engine, make_dense_engine);
+  for (int step = 0; step < 4; ++step, twins.change()) {
+    ASSERT_EQ(twins.first.solve(), Status::optimal);
+    EXPECT_NEAR(twins.first.safe_bound().value, twins.first.objective(), 1e-8);
+    for (int i = 0; i < 100; ++i) {
+      double activity = 0;
+      for (const Entry& entry : twins.first.entries(Row{i}))
+        activity += entry.value * twins.first.point()[entry.column];
+      EXPECT_TRUE(twins.first.entries(Row{i}).empty() || twins.first.sides(Row{i}).distance(activity) < 1e-9);
+    }
+  }
+}
+
+TEST(Kernels, AgreeOnEveryProcessor) {
+  constexpr int kSize = kTileRows * kPanel;
+  Blocks a(kSize);
+  Blocks b(kSize);
+  for (int k = 0; k < kSize; ++k) {
+    a[k] = k / kBlock == 1 ? 0 : k % 7 - 3;
+    b[k] = k % 5 + 1;
+  }
+  Blocks product = a;
+  double dot = 0;
+  double norm = 0;
+  for (int k = 0; k < kSize; ++k) {
+    for (int l = 0; l < 3; ++l) product[k] += a[k / kPanel * kTileRows + l] * b[l * kPanel + k % kPanel];
+    dot += a[k] * b[k];
+    norm += a[k] * b[k] * a[k] * b[k];
+  }
+  for (const Kernels* loops : usable_kernels()) {
+    EXPECT_EQ(loops->dot(a.data(), b.data(), kSize), dot);
+    EXPECT_EQ(loops->squared_norm(a.data(), b.data(), kSize), norm);
+    Blocks target = a;
+    loops->add_product({target.data(), kPanel, kTileRows, 1, a.data(), b.data(), 3, kTileRows});
+    EXPECT_EQ(target, product);
+
+    std::vector<int> offsets(kSize / kBlock);
+    offsets.resize(loops->find_blocks(a.data(), kSize, offsets.data()));
+    EXPECT_EQ(offsets.size(), kSize / kBlock - 1);
+    target = a;
+    loops->scale(target.data(), 3, kSize);
+    loops->add_multiple(target.data(), -2, a.data(), kSize);
+    EXPECT_EQ(target, a);
+    const ScaledRow row{target.data(), -1 + 1e-15};
+    loops->eliminate({&row, 1}, a.data(), offsets);
+    EXPECT_EQ(target, Blocks(kSize));
+  }
+}
 
 TEST(SafeBound, HoldsWhateverTheEngineReturns) {
   int informative = 0;
