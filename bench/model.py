@@ -9,9 +9,15 @@ from typing import Any, NamedTuple
 Functions = Mapping[str, Callable[..., Any]]
 
 ELEMENTARY = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
-ARITHMETIC: Functions = {
-    "sum": lambda *terms: sum(terms[1:], terms[0]) if terms else 0.0,
-    "neg": lambda x: -x,
+
+
+def add_all(*terms: Any) -> Any:
+    return sum(terms[1:], terms[0]) if terms else 0.0
+
+
+ARITHMETIC: dict[str, Any] = {
+    "sum": add_all,
+    "neg": operator.neg,
     "*": operator.mul,
     "/": operator.truediv,
     "^": operator.pow,
