@@ -25,6 +25,11 @@ struct Options {
   std::optional<double> memory_limit;  ///< In megabytes.
   Method method = Method::automatic;
   std::optional<std::int64_t> threads;
+  /// For `Method::restriction`: the first margin, what divides it, and the share of the violation that the
+  /// auxiliary problem keeps.
+  double restriction_margin = 1;
+  double restriction_divisor = 2;
+  double restriction_share = 0.5;
 
   /// Called on the solving thread when the objective improves, and ten times a second. Return false to stop.
   std::function<bool(const Progress&)> on_progress;

@@ -44,6 +44,15 @@ constexpr std::array kTable = {
         {"method", "NAME", "auto", "auto, spatial, ratio-pruning, two-ratio, reverse-convex or restriction"},
         &Options::method},
     Entry{{"threads", "N", "the cores available", "The most threads to use"}, &Options::threads, {1, 4096}},
+    Entry{{"restriction-margin", "X", "1", "Method restriction: the margin asked of for-all constraints at first"},
+          &Options::restriction_margin,
+          {1e-12, 1e12}},
+    Entry{{"restriction-divisor", "X", "2", "Method restriction: what the margin is divided by at each step"},
+          &Options::restriction_divisor,
+          {1.01, 1e6}},
+    Entry{{"restriction-share", "X", "0.5", "Method restriction: the share of the violation that a new point keeps"},
+          &Options::restriction_share,
+          {0.001, 0.999}},
 };
 
 [[noreturn]] void refuse(const Entry& entry, std::string_view rule, std::string_view value) {

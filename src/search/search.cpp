@@ -74,13 +74,13 @@ class Search {
   }
 
   void report() const {
-    if (settings_.reporter == nullptr) return;
+    if (settings_.reporter == nullptr && !settings_.relay) return;
     const Findings& found = worker_.findings();
     Progress progress;
     progress.nodes = found.nodes;
     if (found.best < kInfinity) progress.objective = goal_.objective(found.best);
     progress.bound = goal_.bound(bound());
-    settings_.reporter->report(progress);
+    settings_.relay ? settings_.relay(progress) : settings_.reporter->report(progress);
   }
 
   Bounder& bounder_;

@@ -5,6 +5,7 @@
 // nodes that a task leaves open go back into the queue.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,6 +24,8 @@ struct SearchSettings {
   std::optional<double> memory_limit = std::nullopt;  ///< In megabytes.
   Session* reporter = nullptr;         ///< Null for a subproblem, whose progress is not the user's.
   std::span<const double> start = {};  ///< A point to offer first.
+  /// Hears the progress in place of a reporter, for a method that adds to it before the user sees it.
+  std::function<void(const Progress&)> relay = {};
 
   /// For the main search of a solve.
   static SearchSettings of(Session& session);
