@@ -3,6 +3,7 @@
 #include <infimum/read.h>
 
 #include "formats/input.h"
+#include "formats/mod/reader.h"
 #include "formats/nl/reader.h"
 #include "model/access.h"
 
@@ -22,7 +23,9 @@ Model read_model(Input& input, const Source& source, const std::vector<std::stri
       if (!data.empty()) throw Error(fmt::format("{}: an .nl file takes no data file", data.front()));
       formats::nl::read(input, source, Access::problem(model));
     } else {
-      throw Error("only .nl files are read");
+      std::vector<const Source*> data_sources;
+      for (const std::string& path : data) data_sources.push_back(&input.open(path));
+      formats::mod::read(input, source, data_sources, Access::problem(model));
     }
   } catch (const formats::Mistake& mistake) {
     throw Error(input.describe(mistake));

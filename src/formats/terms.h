@@ -43,6 +43,7 @@ class Terms {
   bool is_number() const { return entries_.back().first == summands_.size(); }
   /// Of the top entry.
   std::span<const Summand> summands() const { return std::span(summands_).subspan(entries_.back().first); }
+  double constant() const { return entries_.back().constant; }
   /// Removes the constant of the top entry, and returns it.
   double take_constant();
   /// Removes the top entry, and returns its constant.

@@ -1,0 +1,112 @@
+#include "formats/mod/commands.h"
+
+#include <fmt/core.h>
+
+namespace infimum::formats::mod {
+namespace {
+
+class Interpreter {
+ public:
+  Interpreter(Program& program, Evaluator& evaluator) : program_(program), evaluator_(evaluator) {}
+
+  Choice run() {
+    run(program_.commands);
+    for (Declaration& declaration : program_.declarations) {
+      if (declaration.optional_store) validate_given(declaration);
+    }
+    run(program_.checks);
+    return choice_;
+  }
+
+ private:
+  void run(const std::vector<Command>& commands) {
+    for (const Command& command : commands) {
+      const Evaluator::Frame frame(evaluator_, command.slots);
+      run(command.syntax);
+    }
+  }
+
+  void run(const Syntax& command) {
+    evaluator_.step(command.place);
+    if (command.kind == Kind::block) {
+      for (const Syntax& inner : command.children()) run(inner);
+    } else if (command.kind == Kind::branch) {
+      run(command[evaluator_.holds(command[0]) ? 1 : 2]);
+    } else {
+      if (command[2]) assign(command);
+      if (command.kind != Kind::let) evaluator_.for_each(command[0], [&] { return run_once(command), true; });
+    }
+  }
+
+  void run_once(const Syntax& command) {
+    if (command.kind == Kind::loop) return run(command[1]);
+    if (command.kind == Kind::check) {
+      if (evaluator_.holds(command[1])) return;
+      const Tuple key = evaluator_.current_key(command[0]);
+      fail(command.place,
+           key.size() == 0 ? "this check fails" : "this check fails for " + show(key, program_.names));
+    }
+    Declaration& subject = program_.declarations[command[1].id];
+    Store& store = subject.store();
+    const bool on = command.kind == Kind::fix || command.kind == Kind::drop;
+    const Tuple key = evaluator_.subscripts(command[1]);
+    if (command.kind == Kind::select) choice_ = {&subject, {Key(key).begin(), Key(key).end()}};
+    if (key.size() == 0) {
+      store.all_switched = on;
+      store.switched.clear();
+    } else {
+      if (store.switched.size() >= kMaxMembers) fail_too_many(command.place);
+      store.switched[key] = {Atom::of_number(on ? 1 : 0), nullptr, command[1].place};
+    }
+  }
+
+  [[noreturn]] static void fail_too_many(Place place) {
+    fail(place, fmt::format("this passes the limit of {} values", kMaxMembers));
+  }
+
+  /// As in AMPL, all values are computed before any is assigned.
+  void assign(const Syntax& command) {
+    Declaration& subject = program_.declarations[command[1].id];
+    Table<Value> values(subject.arity);
+    const auto compute = [&] {
+      Value value{{}, nullptr, command[1].place};
+      if (subject.kind == Kind::set) value.set = evaluator_.set(command[2]);
+      if (subject.kind != Kind::set) value.atom = evaluator_.atom(command[2]);
+      values[evaluator_.subscripts(command[1])] = std::move(value);
+      return true;
+    };
+    evaluator_.for_each(command[0], compute, kMaxMembers);
+    Table<Value>& given = subject.store().given;
+    for (std::size_t k = 0; k < values.size(); ++k) given[values.key(k)] = values.value(k);
+    if (given.size() > kMaxMembers) fail_too_many(command.place);
+    evaluator_.changed(subject);
+  }
+
+  void validate_given(Declaration& declaration) {
+    const Store& store = declaration.store();
+    const Evaluator::Frame frame(evaluator_, declaration.slots);
+    for (std::size_t k = 0; k < store.given.size(); ++k) {
+      const Tuple key = store.given.key(k);
+      const Value& value = store.given.value(k);
+      evaluator_.step(value.place);
+      evaluator_.bind(declaration, key, value.place);
+      evaluator_.validate(declaration, key, value);
+    }
+    for (std::size_t k = 0; k < store.switched.size(); ++k) {
+      const Place place = store.switched.value(k).place;
+      if (has_interval(declaration.indexing))
+        fail(place, "a for-all constraint can only be dropped as a whole");
+      evaluator_.bind(declaration, store.switched.key(k), place);
+    }
+  }
+
+  Program& program_;
+  Evaluator& evaluator_;
+  Choice choice_;
+};
+
+}  // namespace
+
+Choice run_commands(Program& program, Evaluator& evaluator) { return Interpreter(program, evaluator).run(); }
+
+}  // namespace infimum::formats::mod

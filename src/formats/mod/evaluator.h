@@ -1,0 +1,144 @@
+// Evaluates syntax trees: to numbers, strings and sets where they are of data, and to nodes of the graph
+// where they are of variables.
+//
+// Values are computed on demand and remembered. Membership is decided from a set's description, so a
+// parameter may be declared over more subscripts than could be listed.
+#pragma once
+
+#include <vector>
+
+#include "formats/mod/nesting.h"
+#include "formats/mod/program.h"
+#include "formats/terms.h"
+
+namespace infimum::formats::mod {
+
+/// A reference to a function, without the allocation of `std::function`. Return false from it to stop a loop.
+class Visitor {
+ public:
+  template <class Callable>
+  Visitor(const Callable& callable)
+      : callable_(&callable),
+        call_([](const void* f) -> bool { return (*static_cast<const Callable*>(f))(); }) {}
+
+  bool operator()() const { return call_(callable_); }
+
+ private:
+  const void* callable_;
+  bool (*call_)(const void*);
+};
+
+class Evaluator {
+ public:
+  /// The dummies of one statement, while it lives.
+  class Frame {
+   public:
+    Frame(Evaluator& evaluator, std::uint32_t slots) : evaluator_(evaluator), outer_(evaluator.frame_) {
+      evaluator.frame_ = evaluator.dummies_.size();
+      evaluator.dummies_.resize(evaluator.frame_ + slots);
+    }
+    Frame(const Frame&) = delete;
+    Frame& operator=(const Frame&) = delete;
+    ~Frame() {
+      evaluator_.dummies_.resize(evaluator_.frame_);
+      evaluator_.frame_ = outer_;
+    }
+
+   private:
+    Evaluator& evaluator_;
+    std::size_t outer_;
+  };
+
+  /// In place of the first variable of a declaration that has none, as `var x {if 0}` has.
+  static constexpr std::uint32_t kAbsent = -1;
+
+  Evaluator(Input& input, Program& program, Graph& graph) : input_(input), program_(program), terms_(graph) {}
+
+  Terms& terms() { return terms_; }
+  /// Pushes a numeric expression on the terms.
+  void push(const Syntax& expression);
+  Atom atom(const Syntax& expression);
+  double number(const Syntax& expression);
+  /// The subscripts of a name, the components of a tuple, or a single value.
+  Tuple subscripts(const Syntax& reference);
+  Tuple member(const Syntax& expression);
+  bool holds(const Syntax& condition);
+
+  SharedSet set(const Syntax& expression);
+  /// For an indexing, binds its dummies to the key as well.
+  bool contains(const Syntax& set, Key key);
+  /// Binds the dummies to each member in turn, or to none once if there is no indexing. Intervals, and then
+  /// the condition too, are left to the caller. Returns false if the visitor did.
+  bool for_each(const Syntax& indexing, Visitor visit, std::size_t limit = kMaxSteps);
+  /// The values of the dummies that range over finite sets.
+  Tuple current_key(const Syntax& indexing);
+  Atom& dummy(std::uint32_t slot) { return dummies_[frame_ + slot]; }
+
+  /// Given, defined or by default. That of a variable is where it starts.
+  const Value& value_of(Declaration& declaration, Key key, Place place);
+  /// In the declaration's frame: binds its dummies, or refuses a key that is not among its subscripts.
+  void bind(const Declaration& declaration, Key key, Place place);
+  /// In the declaration's frame, after `bind`: refuses a value that breaks the declared restrictions.
+  void validate(const Declaration& declaration, Key key, const Value& value);
+  /// Forgets what was computed from a declaration's values.
+  void changed(const Declaration& declaration);
+
+  /// Until now a variable stood for its current value; from now on it stands for itself. `first` has, for
+  /// each declaration of variables, the place of its first one in `nodes`.
+  void use_variables(std::vector<std::uint32_t> first, std::vector<NodeId> nodes);
+  void set_terms_to_come(std::span<const Summand> terms) { to_come_ = terms; }
+
+  /// Counts a piece of work against the limit and the clock.
+  void step(Place place) {
+    input_.tick();
+    if (++steps_ > kMaxSteps) fail_too_long(place);
+  }
+  /// Says, once, for which subscripts of a declaration the mistake came about.
+  void explain(Mistake& mistake, const Declaration& declaration, Key key);
+
+ private:
+  [[noreturn]] static void fail_too_long(Place place);
+  Declaration& declaration_of(const Syntax& reference) { return program_.declarations[reference.id]; }
+
+  void push_atom(Atom value, Place place);
+  void push_variable(const Syntax& reference);
+  void push_chain(const Syntax& chain);
+  void push_reduction(const Syntax& reduction);
+  void push_builtin(const Syntax& call);
+  void combine(Mark link, Place place);
+  double pop_number(Place place, std::string_view operation);
+  Atom data(const Syntax& expression);
+  Atom concatenation(const Syntax& chain);
+  Atom set_function(const Syntax& call);
+  bool compare(Atom left, Mark relation, Atom right, Place place) const;
+
+  Set range(const Syntax& expression);
+  SharedSet listed(const Syntax& expression);
+  Set combined(const Syntax& operation);
+  Set crossed(const Syntax& cross);
+  void add_member(Set& set, Key member, Place place);
+  bool interval_contains(const Syntax& interval, Atom value);
+  bool indexing_contains(const Syntax& indexing, Key key);
+  std::optional<Tuple> member_outside(const Set& members, const Syntax& superset);
+  void require_few_members(const Syntax& indexing, std::size_t limit);
+  bool visit_from(const Syntax& indexing, std::size_t first, Visitor visit);
+
+  Value compute(Declaration& declaration, Key key, Place place);
+  void compute_earlier_members(Declaration& declaration, Key key, Place place);
+  [[noreturn]] void fail_subscript(const Declaration& declaration, Key key, Place place) const;
+
+  Input& input_;
+  Program& program_;
+  Terms terms_;
+  std::vector<Atom> dummies_;
+  std::size_t frame_ = 0;
+  std::vector<std::uint32_t> first_variable_;  ///< Empty while variables stand for their values.
+  std::vector<NodeId> variable_nodes_;
+  std::span<const Summand> to_come_;
+  Value unremembered_;
+  std::size_t steps_ = 0;
+  int depth_ = 0;
+  bool explained_ = false;
+};
+
+}  // namespace infimum::formats::mod

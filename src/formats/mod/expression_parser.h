@@ -1,0 +1,84 @@
+// Parses expressions by precedence climbing, with the precedences of AMPL (Fourer, Gay and Kernighan, 2003,
+// table A-1). Values, conditions and sets share one grammar, and a node's `Type` tells them apart.
+#pragma once
+
+#include <initializer_list>
+#include <vector>
+
+#include "formats/mod/lexer.h"
+#include "formats/mod/nesting.h"
+#include "formats/mod/scope.h"
+
+namespace infimum::formats::mod {
+
+// clang-format off
+enum class Level : std::uint8_t {
+  none, disjunction, conjunction, comparison, membership, set_operation, intersection, cross, range, concatenation,
+  sum, product, power,
+};
+// clang-format on
+
+class ExpressionParser {
+ public:
+  ExpressionParser(Lexer& lexer, Scope& scope, Program& program)
+      : lexer_(lexer), scope_(scope), program_(program) {}
+
+  /// Takes the operators of this level and above.
+  Syntax parse(Level level);
+  Syntax value() { return require(Type::value, parse(Level::concatenation)); }
+  Syntax set() { return require(Type::set, parse(Level::set_operation)); }
+  Syntax condition() { return require(Type::logic, parse(Level::disjunction)); }
+  /// `{...}`, or `none` if no brace is next. Its dummies stay in scope.
+  Syntax indexing(bool allow_intervals = false);
+  /// A declared name of one of the kinds, with its subscripts. If `whole` is true they may be left out.
+  Syntax target(std::initializer_list<Kind> kinds, bool whole = false);
+
+  Syntax node(Kind kind, Place place, std::span<const Syntax> children);
+  Syntax node(Kind kind, Place place, std::initializer_list<Syntax> children) {
+    return node(kind, place, std::span(children.begin(), children.size()));
+  }
+  static Syntax number(double value, Place place);
+  /// Returns the expression if it has the type. A value counts as a condition: true unless it is 0.
+  static Syntax require(Type type, const Syntax& expression);
+  static void require_dimension(int dimension, const Syntax& expression);
+
+  /// Set while a declaration is parsed: the one whose text this is.
+  void enter(Declaration* declaration) { declaration_ = declaration; }
+  int& depth() { return depth_; }
+
+ private:
+  /// Makes a node of the operands that were pushed on `pending_` since it had this size.
+  Syntax gather(Kind kind, Place place, std::size_t first);
+  Syntax chain(Level level, const Syntax& left);
+  Syntax membership(const Syntax& left);
+  Syntax range(const Syntax& left);
+  Syntax prefix();
+  Syntax parenthesized();
+  Syntax choice();
+  Syntax interval(Kind kind, Place place);
+
+  Syntax word();
+  Syntax predefined(const Token& name);
+  Syntax reference(const Token& name, Meaning meaning, bool whole = false);
+  Syntax call(const Token& name);
+  Syntax builtin(const Token& name, std::size_t first);
+  Syntax reduction(Reduction reduction, Place place);
+
+  Syntax braces();
+  Syntax entry();
+  bool at_tuple_of_dummies() const;
+  Syntax tuple_entry();
+  Syntax bind(const Syntax& set, std::span<const NameId> dummies, std::span<const Syntax> slice = {});
+
+  Lexer& lexer_;
+  Scope& scope_;
+  Program& program_;
+  Declaration* declaration_ = nullptr;
+  std::vector<Syntax> pending_;
+  int depth_ = 0;
+};
+
+/// The label that an alias of the form "name:..." gives, or else `name`. Takes the alias, if one is next.
+NameId parse_alias(Lexer& lexer, Names& names, NameId name);
+
+}  // namespace infimum::formats::mod

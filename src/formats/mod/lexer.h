@@ -1,0 +1,79 @@
+// Cuts a source into tokens, on demand. A copy of a lexer looks ahead.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "formats/mod/token.h"
+
+namespace infimum::formats::mod {
+
+/// In data, a word may hold digits, signs and points anywhere, and a number has its sign.
+enum class Mode : std::uint8_t { model, data };
+
+/// Gives the keywords their numbers. Call it on an empty table.
+void intern_keywords(Names& names);
+
+class Lexer {
+ public:
+  Lexer(Input& input, const Source& source, Names& names, Mode mode);
+
+  const Token& token() const { return token_; }
+  Place place() const { return token_.place; }
+  bool at(Mark mark) const { return token_.mark == mark; }
+  bool at(std::string_view word) const { return token_.text == word; }
+  /// The token after this one.
+  Token peek() const;
+
+  void advance();
+  Token take();
+  template <class What>
+  bool accept(What what) {
+    if (!at(what)) return false;
+    advance();
+    return true;
+  }
+  void expect(Mark mark, std::string_view description) {
+    if (!accept(mark)) fail_expecting(description);
+  }
+  /// Names what stands here instead, with the likely mend if none is given.
+  [[noreturn]] void fail_expecting(std::string_view description, std::string mend = {}) const;
+
+  /// Reads the current token again, and those after it, in this mode.
+  void switch_to(Mode mode);
+  /// Passes over the statement that starts here, whatever its syntax, and returns its text after the first
+  /// word.
+  std::string_view skip_statement();
+
+  /// The word here, if it reads as two numbers with a comma between them, as 2,5 does.
+  std::string_view comma_pair() const;
+
+ private:
+  Place place_of(const char* at) const { return source_->start + (at - source_->text.data()); }
+  std::string_view rest() const { return {at_, end_}; }
+  void skip_blanks();
+  bool skip_comment();
+  Mark scan();
+  Mark scan_name();
+  Mark scan_number();
+  Mark scan_data_word();
+  Mark scan_string();
+  Mark scan_operator();
+  Mark scan_non_ascii();
+  Mark finish_word();
+
+  Input* input_;
+  const Source* source_;
+  Names* names_;
+  Mode mode_;
+  const char* at_;
+  const char* end_;  ///< At a zero byte, which spares most loops a test.
+  const char* previous_end_;
+  Token token_;
+};
+
+/// True for a word that can only open a statement.
+bool opens_statement(std::string_view word);
+
+}  // namespace infimum::formats::mod

@@ -1,0 +1,155 @@
+// What stands between braces: an indexing, or the members of a set.
+
+#include <algorithm>
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include "formats/mod/expression_parser.h"
+
+namespace infimum::formats::mod {
+namespace {
+
+bool is_entry(const Syntax& item) { return item.kind == Kind::entry || item.kind == Kind::interval_entry; }
+
+}  // namespace
+
+NameId parse_alias(Lexer& lexer, Names& names, NameId name) {
+  constexpr std::string_view kPrefix = "name:";
+  if (!lexer.at(Mark::string)) return name;
+  const std::string_view alias = names[lexer.take().name];
+  if (!alias.starts_with(kPrefix)) return name;
+  std::string label;
+  for (std::size_t at = kPrefix.size(); at < alias.size(); ++at) {
+    std::uint8_t byte = 0;
+    const bool escape =
+        alias[at] == '%' && at + 2 < alias.size() &&
+        std::from_chars(&alias[at + 1], &alias[at + 2] + 1, byte, 16).ptr == &alias[at + 2] + 1;
+    label += escape ? static_cast<char>(byte) : alias[at];
+    if (escape) at += 2;
+  }
+  return names.intern_copy(std::move(label));
+}
+
+Syntax ExpressionParser::indexing(bool allow_intervals) {
+  if (!lexer_.at(Mark::open_curly)) return leaf(Kind::none);
+  Syntax result = braces();
+  if (result.kind == Kind::listing) {
+    const Syntax only = bind(result, {});
+    result = node(Kind::indexing, result.place, {only});
+    result.type = Type::set;
+    result.dimension = only.dimension;
+  }
+  if (!allow_intervals && has_interval(result)) {
+    fail(result.place, "only a constraint or a defined variable may be indexed over an interval",
+         "For the whole numbers from a to b, write a..b.");
+  }
+  return result;
+}
+
+Syntax ExpressionParser::braces() {
+  const Place place = lexer_.take().place;
+  const std::size_t first = pending_.size();
+  Lexer ahead = lexer_;
+  if (ahead.accept(Mark::if_)) {  // Either {if condition}, or a list that starts with a choice.
+    while (!ahead.at(Mark::then) && !ahead.at(Mark::close_curly) && !ahead.at(Mark::end)) ahead.advance();
+  }
+  const bool conditional = lexer_.at(Mark::if_) && !ahead.at(Mark::then);
+  if (!conditional && !lexer_.at(Mark::close_curly)) {
+    do pending_.push_back(entry());
+    while (lexer_.accept(Mark::comma));
+  }
+  const std::span<const Syntax> items = std::span(pending_).subspan(first);
+  const bool listing = !conditional && (items.empty() || !is_entry(items[0]));
+  int dimension = listing ? (items.empty() ? 1 : items[0].dimension) : 0;
+  for (const Syntax& item : items) {
+    if (is_entry(item) == listing)
+      fail(item.place, "sets and single members are mixed here", "Join sets with union.");
+    if (listing) require_dimension(dimension, item);
+    if (!listing) dimension += item.dimension;
+    if (dimension > kMaxDimension)
+      fail(item.place, fmt::format("an indexing passes the limit of {} indices", kMaxDimension));
+  }
+  if (!listing && lexer_.accept(conditional ? Mark::if_ : Mark::colon)) {
+    pending_.push_back(condition());
+    pending_.back().link = Mark::colon;
+  }
+  lexer_.expect(Mark::close_curly, "'}'");
+  Syntax result = gather(listing ? Kind::listing : Kind::indexing, place, first);
+  result.type = Type::set;
+  result.dimension = dimension;
+  return result;
+}
+
+Syntax ExpressionParser::entry() {
+  if (lexer_.at(Mark::open_round) && at_tuple_of_dummies()) return tuple_entry();
+  if (const Mark next = lexer_.token().is_name() ? lexer_.peek().mark : Mark::none;
+      next == Mark::in || next == Mark::string) {
+    const NameId dummy = lexer_.take().name;
+    const NameId label = parse_alias(lexer_, program_.names, dummy);
+    lexer_.expect(Mark::in, "in");
+    const Syntax over = set();
+    if (over.kind != Kind::interval) return bind(over, std::array{dummy});
+    Syntax result = node(Kind::interval_entry, over.place, {over, leaf(Kind::string, over.place, label)});
+    result.id = scope_.add_dummy(dummy, over, true);
+    return result;
+  }
+  const Syntax item = parse(Level::set_operation);
+  if (item.kind == Kind::interval) fail(item.place, "an interval needs an index", "Write y in [a, b].");
+  if (item.type == Type::set) return bind(item, {});
+  return item.type == Type::tuple ? item : require(Type::value, item);
+}
+
+bool ExpressionParser::at_tuple_of_dummies() const {
+  Lexer ahead = lexer_;
+  int open = 0;
+  do {
+    // A brace cannot be told from here in linear time, and no tuple of dummies has need of one.
+    if (ahead.at(Mark::end) || ahead.at(Mark::open_curly)) return false;
+    open += ahead.at(Mark::open_round) ? 1 : ahead.at(Mark::close_round) ? -1 : 0;
+    ahead.advance();
+  } while (open > 0);
+  return ahead.at(Mark::in);
+}
+
+Syntax ExpressionParser::tuple_entry() {
+  const Place place = lexer_.take().place;
+  std::vector<NameId> dummies;
+  std::vector<Syntax> slice;
+  do {
+    const Mark next = lexer_.token().is_name() ? lexer_.peek().mark : Mark::none;
+    const Meaning meaning = scope_[lexer_.token().name];
+    const bool has_value =
+        meaning.kind == Kind::dummy || (meaning.kind == Kind::parameter && meaning.arity == 0);
+    const bool fresh = (next == Mark::comma || next == Mark::close_round) && !has_value;
+    if (fresh && std::ranges::count(dummies, lexer_.token().name) > 0)
+      fail(lexer_.place(), "this index is named twice");
+    if (fresh) dummies.push_back(lexer_.take().name);
+    slice.push_back(fresh ? leaf(Kind::none) : value());
+  } while (slice.size() <= kMaxDimension && lexer_.accept(Mark::comma));
+  lexer_.expect(Mark::close_round, "')'");
+  lexer_.expect(Mark::in, "in");
+  const Syntax over = set();
+  require_dimension(static_cast<int>(slice.size()), over);
+  if (dummies.empty())
+    fail(place, "this tuple names no new index", "A test of membership goes after the colon.");
+  return dummies.size() == slice.size() ? bind(over, dummies) : bind(over, dummies, slice);
+}
+
+Syntax ExpressionParser::bind(const Syntax& set, std::span<const NameId> dummies,
+                              std::span<const Syntax> slice) {
+  if (slice.empty() && !dummies.empty()) require_dimension(static_cast<int>(dummies.size()), set);
+  const std::size_t first = pending_.size();
+  pending_.push_back(set);
+  pending_.insert(pending_.end(), slice.begin(), slice.end());
+  Syntax result = gather(Kind::entry, set.place, first);
+  result.dimension = dummies.empty() ? set.dimension : dummies.size();
+  if (result.dimension == 0 || result.dimension > kMaxDimension)
+    fail(set.place, "no index can range over this");
+  result.id = scope_.slots();
+  for (int k = 0; k < result.dimension; ++k)
+    scope_.add_dummy(dummies.empty() ? kNoName : dummies[k], set, false);
+  return result;
+}
+
+}  // namespace infimum::formats::mod

@@ -1,0 +1,192 @@
+// Expressions that start with a word: references, calls and iterated operators.
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "formats/mod/expression_parser.h"
+#include "operators/unary.h"
+
+namespace infimum::formats::mod {
+namespace {
+
+struct Signature {
+  std::string_view name;
+  std::uint32_t least;
+  std::uint32_t most;
+  int set_argument;  ///< Its position, or -1.
+};
+
+// In the order of `Builtin` and of `Reduction`.
+// clang-format off
+constexpr Signature kBuiltins[] = {
+  {"min", 1, UINT32_MAX, -1}, {"max", 1, UINT32_MAX, -1}, {"floor", 1, 1, -1}, {"ceil", 1, 1, -1}, {"round", 1, 2, -1},
+  {"trunc", 1, 2, -1}, {"precision", 2, 2, -1}, {"atan2", 2, 2, -1}, {"card", 1, 1, 0}, {"first", 1, 1, 0},
+  {"last", 1, 1, 0}, {"member", 2, 2, 1}, {"ord", 2, 2, 1}, {"ord0", 2, 2, 1}, {"next", 2, 3, 1}, {"nextw", 2, 3, 1},
+  {"prev", 2, 3, 1}, {"prevw", 2, 3, 1}};
+constexpr std::string_view kReductions[] = {"sum", "prod", "min", "max", "forall", "exists", "setof"};
+// clang-format on
+
+const Signature* builtin_named(std::string_view name) {
+  const Signature* found = std::ranges::find(kBuiltins, name, &Signature::name);
+  return found == std::end(kBuiltins) ? nullptr : found;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+[[noreturn]] void fail_subscripts(const Token& name, int arity, std::size_t given, const Lexer& lexer) {
+  fail(name.place, fmt::format("'{}' takes {}, not {}", name.text, counted(arity, "subscript"), given),
+       lexer.at(Mark::open_round)    ? fmt::format("Subscripts go in square brackets: {}[i].", name.text)
+       : lexer.at(Mark::open_square) ? fmt::format("Write them in one pair of brackets: {}[i,j].", name.text)
+                                     : "");
+}
+
+}  // namespace
+
+Syntax ExpressionParser::word() {
+  const Token name = lexer_.take();
+  if (lexer_.at(Mark::open_curly)) {
+    const auto* found = std::ranges::find(kReductions, name.text);
+    if (found != std::end(kReductions))
+      return reduction(static_cast<Reduction>(found - kReductions), name.place);
+    if (name.text == "card") return call(name);
+  }
+  if (lexer_.at(Mark::open_round) && (function_named(name.text) || builtin_named(name.text) != nullptr))
+    return call(name);
+  const Meaning meaning = scope_[name.name];
+  if (meaning.kind == Kind::none) return predefined(name);
+  if (meaning.kind == Kind::constraint || meaning.kind == Kind::objective) {
+    fail(name.place, fmt::format("'{}' is {}, and has no value here", name.text, noun_for(meaning.kind)),
+         "To use an expression twice, make it a defined variable: var name = expression;");
+  }
+  const Syntax result = reference(name, meaning);
+  if (lexer_.at(Mark::dot)) {
+    fail(lexer_.place(), fmt::format("suffixes (.{}) are not supported", lexer_.peek().text));
+  }
+  if (result.kind != Kind::set || meaning.arity > 0) return result;
+  const Declaration& set = program_.declarations[meaning.id];
+  return set.definition.kind == Kind::interval && set.slots == 0 ? set.definition : result;
+}
+
+Syntax ExpressionParser::predefined(const Token& name) {
+  const Place place = name.place;
+  if (name.text == "interval") return interval(Kind::interval, place);
+  if (name.text == "integer") return interval(Kind::integer_interval, place);
+  if (name.text == "Reals" || name.text == "Integers") {
+    Syntax line = node(name.text == "Reals" ? Kind::interval : Kind::integer_interval, place,
+                       {number(-kInfinity, place), number(kInfinity, place)});
+    line.type = Type::set;
+    return line;
+  }
+  const bool in_row = declaration_ != nullptr &&
+                      (declaration_->kind == Kind::constraint || declaration_->kind == Kind::objective);
+  if (in_row && (name.text == "to_come" || name.text == "net_in" || name.text == "net_out")) {
+    declaration_->has_to_come = true;
+    const Syntax terms = terms_to_come(place);
+    return name.text == "net_out" ? node(Kind::negation, place, {terms}) : terms;
+  }
+  if (opens_statement(name.text)) fail(place, fmt::format("expected an expression, not '{}'", name.text));
+  scope_.fail_unknown(name);
+}
+
+Syntax ExpressionParser::reference(const Token& name, Meaning meaning, bool whole) {
+  Syntax result = leaf(meaning.kind, name.place);
+  if (lexer_.accept(Mark::open_square)) {
+    const std::size_t first = pending_.size();
+    do pending_.push_back(value());
+    while (lexer_.accept(Mark::comma));
+    lexer_.expect(Mark::close_square, "']'");
+    result = gather(meaning.kind, name.place, first);
+  }
+  if (result.count != meaning.arity && !(whole && result.count == 0))
+    fail_subscripts(name, meaning.arity, result.count, lexer_);
+  result.id = meaning.id;
+  result.varies = result.varies || meaning.varies;
+  if (meaning.kind == Kind::dummy) {
+    result.has_dummy = true;
+    return result;
+  }
+  if (meaning.kind == Kind::set) {
+    result.type = Type::set;
+    result.dimension = program_.declarations[meaning.id].dimension;
+  }
+  if (declaration_ != nullptr && declaration_->kind != Kind::constraint &&
+      declaration_->kind != Kind::objective) {
+    const std::uint32_t user = program_.declarations.size() - 1;
+    std::vector<std::uint32_t>& dependents = program_.declarations[meaning.id].dependents;
+    if (dependents.empty() || dependents.back() != user) dependents.push_back(user);
+  }
+  return result;
+}
+
+Syntax ExpressionParser::target(std::initializer_list<Kind> kinds, bool whole) {
+  if (!lexer_.token().is_name()) lexer_.fail_expecting(noun_for(*kinds.begin()));
+  const Token name = lexer_.take();
+  const Meaning meaning = scope_[name.name];
+  if (meaning.kind == Kind::none) scope_.fail_unknown(name);
+  if (std::ranges::find(kinds, meaning.kind) == kinds.end()) {
+    fail(name.place,
+         fmt::format("'{}' is {}, not {}", name.text, noun_for(meaning.kind), noun_for(*kinds.begin())));
+  }
+  return reference(name, meaning, whole);
+}
+
+Syntax ExpressionParser::call(const Token& name) {
+  const std::size_t first = pending_.size();
+  if (lexer_.accept(Mark::open_round)) {
+    do pending_.push_back(parse(Level::set_operation));
+    while (lexer_.accept(Mark::comma));
+    lexer_.expect(Mark::close_round, "')'");
+  } else {
+    pending_.push_back(prefix());
+  }
+  const std::optional<Function> function = function_named(name.text);
+  if (!function) return builtin(name, first);
+  Syntax result = gather(Kind::function, name.place, first);
+  if (result.count != 1) {
+    fail(name.place, fmt::format("{} takes 1 argument, not {}", name.text, result.count),
+         "Write decimals with a point, not a comma.");
+  }
+  require(Type::value, result[0]);
+  result.id = static_cast<std::uint32_t>(*function);
+  return result;
+}
+
+Syntax ExpressionParser::builtin(const Token& name, std::size_t first) {
+  const Signature& signature = *builtin_named(name.text);
+  const auto id = static_cast<Builtin>(&signature - kBuiltins);
+  if (id >= Builtin::ord && pending_.size() == first + 1 && pending_.back().kind == Kind::dummy) {
+    pending_.push_back(scope_.set_of(pending_.back().id));
+  }
+  Syntax result = gather(Kind::builtin, name.place, first);
+  if (result.count < signature.least || result.count > signature.most) {
+    fail(name.place, fmt::format("{} cannot take {}", name.text, counted(result.count, "argument")));
+  }
+  for (int k = 0; k < result.count; ++k) {
+    require(k == signature.set_argument ? Type::set : Type::value, result[k]);
+    if (id != Builtin::card) require_dimension(1, result[k]);
+  }
+  result.id = static_cast<std::uint32_t>(id);
+  return result;
+}
+
+Syntax ExpressionParser::reduction(Reduction reduction, Place place) {
+  const bool logical = reduction == Reduction::forall || reduction == Reduction::exists;
+  const bool collects = reduction == Reduction::setof;
+  const std::size_t outer = scope_.depth();
+  const Syntax over = indexing();
+  const Syntax operand = parse(logical    ? Level::conjunction
+                               : collects ? Level::concatenation
+                                          : Level::product);
+  scope_.close(outer);
+  if (!collects || operand.type != Type::tuple) require(logical ? Type::logic : Type::value, operand);
+  Syntax result = node(Kind::reduction, place, {over, operand});
+  result.id = static_cast<std::uint32_t>(reduction);
+  result.type = logical ? Type::logic : collects ? Type::set : Type::value;
+  result.dimension = operand.dimension;
+  return result;
+}
+
+}  // namespace infimum::formats::mod

@@ -1,0 +1,274 @@
+#include "formats/mod/reader.h"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "formats/mod/commands.h"
+#include "formats/mod/parser.h"
+#include "formats/mod/relations.h"
+
+namespace infimum::formats::mod {
+namespace {
+
+class Instantiation {
+ public:
+  Instantiation(Input& input, Program& program, Problem& problem)
+      : input_(input), program_(program), problem_(problem), evaluator_(input, program, problem.graph) {}
+
+  void run() {
+    choice_ = run_commands(program_, evaluator_);
+    add_variables();
+    for (Declaration& declaration : program_.declarations) {
+      if (declaration.kind == Kind::defined_variable) define(declaration);
+      if (declaration.kind == Kind::objective) for_each_member(declaration, &Instantiation::offer_objective);
+      if (declaration.kind == Kind::constraint) for_each_member(declaration, &Instantiation::add_constraint);
+    }
+    if (choice_.objective != nullptr && objectives_ == 0) {
+      fail(choice_.objective->place, "the chosen objective is dropped, or its subscript is outside its set");
+    }
+  }
+
+ private:
+  void for_each_member(Declaration& declaration, void (Instantiation::*add)(Declaration&, Key)) {
+    const Evaluator::Frame frame(evaluator_, declaration.slots);
+    const auto visit = [&] {
+      evaluator_.step(declaration.place);
+      const Tuple key = evaluator_.current_key(declaration.indexing);
+      try {
+        (this->*add)(declaration, key);
+      } catch (Mistake& mistake) {
+        evaluator_.explain(mistake, declaration, key);
+        throw;
+      }
+      return true;
+    };
+    evaluator_.for_each(declaration.indexing, visit, kMaxMembers);
+  }
+
+  static bool is_switched(Declaration& declaration, Key key) {
+    return declaration.optional_store && declaration.store().is_switched(key);
+  }
+
+  void add_variables() {
+    std::vector<std::uint32_t> first;
+    first.reserve(program_.declarations.size());
+    for (Declaration& declaration : program_.declarations) {
+      first.push_back(nodes_.size());
+      if (declaration.kind != Kind::variable) continue;
+      if (declaration.indexing) {
+        const Evaluator::Frame frame(evaluator_, declaration.slots);
+        declaration.store().domain = evaluator_.set(declaration.indexing);
+      }
+      for_each_member(declaration, &Instantiation::add_variable);
+      if (first.back() == nodes_.size()) first.back() = Evaluator::kAbsent;
+    }
+    for (Declaration& declaration : program_.declarations) {
+      if (declaration.kind == Kind::defined_variable) declaration.store().computed.clear();
+    }
+    evaluator_.use_variables(std::move(first), std::move(nodes_));
+  }
+
+  void add_variable(Declaration& declaration, Key key) {
+    if (nodes_.size() >= kMaxMembers)
+      fail(declaration.place, fmt::format("the model passes the limit of {} variables", kMaxMembers));
+    Problem::Variable variable{program_.show(declaration, key),
+                               declaration.binary ? Interval(0, 1) : Interval::entire(), declaration.integer};
+    for (const Syntax& attribute : declaration.attributes) {
+      if (attribute.link == Mark::at_least)
+        restrict(variable, Interval::at_least(evaluator_.number(attribute)), attribute);
+      if (attribute.link == Mark::at_most)
+        restrict(variable, Interval::at_most(evaluator_.number(attribute)), attribute);
+      if (attribute.link == Mark::in) restrict_to_set(variable, attribute);
+      if (attribute.link == Mark::default_ && !declaration.optional_store)
+        variable.start = evaluator_.number(attribute);
+    }
+    if (declaration.optional_store) apply_commands(declaration, key, variable);
+    if (variable.start && std::isinf(*variable.start))
+      fail(declaration.place, variable.name + " cannot start at infinity");
+    nodes_.push_back(problem_.add_variable(std::move(variable)));
+    for (const Syntax& attribute : declaration.attributes) {
+      if (attribute.kind == Kind::column) add_column(attribute);
+    }
+  }
+
+  static void restrict(Problem::Variable& variable, Interval bounds, const Syntax& attribute) {
+    if (bounds.lower == kInfinity || bounds.upper == -kInfinity) {
+      fail(attribute.place, fmt::format("no number is between {} and {}", bounds.lower, bounds.upper));
+    }
+    variable.bounds = intersect(variable.bounds, bounds);
+  }
+
+  void restrict_to_set(Problem::Variable& variable, const Syntax& set) {
+    variable.integer = variable.integer || set.kind != Kind::interval;
+    if (set.kind == Kind::interval || set.kind == Kind::integer_interval) {
+      return restrict(variable, {evaluator_.number(set[0]), evaluator_.number(set[1])}, set);
+    }
+    const SharedSet members = evaluator_.set(set);
+    // Three members tell whether a range is one of consecutive integers.
+    const std::size_t stride = set.kind == Kind::range && members->size() > 2 ? members->size() - 1 : 1;
+    Interval ends = Interval::none();
+    bool whole = stride == 1 || std::abs(members->at(1, 0).number() - members->at(0, 0).number()) == 1;
+    for (std::size_t k = 0; k < members->size() && whole; k += stride) {
+      evaluator_.step(set.place);
+      const double x = members->at(k, 0).number();
+      whole = x == std::trunc(x);
+      ends = hull(ends, x);
+    }
+    if (!whole || ends.width() + 1 != static_cast<double>(members->size())) {
+      fail(set.place, "a variable can only be in an interval or a set of consecutive integers",
+           "Choose among other values with binary variables.");
+    }
+    restrict(variable, ends, set);
+  }
+
+  /// The value from data, `let` or the declaration is the start, and what `fix` fixes.
+  void apply_commands(Declaration& declaration, Key key, Problem::Variable& variable) {
+    const Store& store = declaration.store();
+    const bool fixed = store.is_switched(key);
+    const bool has_default = std::ranges::count(declaration.attributes, Mark::default_, &Syntax::link) > 0;
+    if (!fixed && !has_default && !store.fallback && store.given.find(key) == nullptr) return;
+    const Value& value = evaluator_.value_of(declaration, key, declaration.place);
+    variable.start = value.atom.number();
+    if (!fixed) return;
+    if (!variable.bounds.contains(*variable.start)) {
+      fail(value.place, fmt::format("{} is fixed at {}, outside its bounds [{}, {}]", variable.name,
+                                    *variable.start, variable.bounds.lower, variable.bounds.upper));
+    }
+    variable.bounds = *variable.start;
+  }
+
+  void add_column(const Syntax& column) {
+    evaluator_.for_each(column[0], [&] {
+      Declaration& row = program_.declarations[column[1].id];
+      const Tuple key = evaluator_.subscripts(column[1]);
+      const double coefficient = evaluator_.number(column[2]);
+      if (std::isinf(coefficient) || has_interval(row.indexing))
+        fail(column.place, "this term cannot be added");
+      if (++column_terms_ > kMaxTerms)
+        fail(column.place, fmt::format("the model passes the limit of {} terms", kMaxTerms));
+      const Evaluator::Frame frame(evaluator_, row.slots);
+      evaluator_.bind(row, key, column[1].place);
+      row.store().columns[key].push_back(
+          {nodes_.back(), column.link == Mark::from ? -coefficient : coefficient});
+      return true;
+    });
+  }
+
+  /// In the order of their declaration, so that a long chain of them needs no deep recursion.
+  void define(Declaration& declaration) {
+    if (!declaration.indexing) evaluator_.value_of(declaration, {}, declaration.place);
+  }
+
+  std::span<const Summand> terms_to_come(Declaration& row, Key key) {
+    const auto* terms = row.optional_store ? row.store().columns.find(key) : nullptr;
+    return terms != nullptr ? *terms : std::span<const Summand>();
+  }
+
+  void offer_objective(Declaration& objective, Key key) {
+    if (is_switched(objective, key)) return;
+    if (choice_.objective != nullptr &&
+        (choice_.objective != &objective || !std::ranges::equal(key, choice_.key)))
+      return;
+    if (++objectives_ == 2) {
+      input_.note(
+          objective.place,
+          fmt::format("only the first objective, {}, is used; choose another with the command 'objective'",
+                      problem_.objective_name));
+    }
+    if (objectives_ > 1) return;
+    Terms& terms = evaluator_.terms();
+    evaluator_.set_terms_to_come(terms_to_come(objective, key));
+    evaluator_.push(objective.definition);
+    if (!objective.has_to_come) {
+      terms.push_sum(terms_to_come(objective, key));
+      terms.add(objective.place);
+    }
+    problem_.objective = terms.pop_node(objective.definition.place);
+    problem_.objective_name = program_.show(objective, key);
+    problem_.sense = objective.maximize ? Sense::maximize : Sense::minimize;
+  }
+
+  void add_constraint(Declaration& constraint, Key key) {
+    if (is_switched(constraint, key)) return;
+    evaluator_.set_terms_to_come(terms_to_come(constraint, key));
+    if (has_interval(constraint.indexing)) return add_for_all(constraint, key);
+    const std::size_t first = problem_.constraints.size();
+    add_relations(evaluator_, constraint.definition, false, problem_.constraints);
+    for (std::size_t i = first; i < problem_.constraints.size(); ++i)
+      problem_.constraints[i].name = program_.show(constraint, key);
+  }
+
+  void add_for_all(const Declaration& constraint, Key key) {
+    const Syntax& indexing = constraint.indexing;
+    const Syntax* condition = has_condition(indexing) ? &indexing[indexing.count - 1] : nullptr;
+    if (condition != nullptr && !data_admits(*condition)) return;
+    Problem::ForAll for_all;
+    const std::size_t known_indices = problem_.indices.size();
+    for (const Syntax& entry : entries_of(indexing)) {
+      if (entry.kind == Kind::interval_entry) for_all.indices.push_back(add_index(entry));
+    }
+    if (condition != nullptr && !add_relations(evaluator_, *condition, true, for_all.conditions)) {
+      return problem_.indices.resize(known_indices);
+    }
+    const std::string name = program_.show(constraint, key);
+    for (Problem::Constraint& part : for_all.conditions) part.name = name;
+    std::vector<Problem::Constraint> bodies;
+    add_relations(evaluator_, constraint.definition, false, bodies);
+    for (const Problem::Constraint& body : bodies) {
+      if (problem_.for_alls.size() >= kMaxMembers)
+        fail(constraint.place, fmt::format("the model passes the limit of {} constraints", kMaxMembers));
+      for_all.constraint = {name, body.body, body.sides};
+      problem_.for_alls.push_back(for_all);
+    }
+  }
+
+  /// Tests the parts of a condition that are of data alone, before the ends of an interval may rely on them.
+  bool data_admits(const Syntax& condition) {
+    if (!condition.varies) return evaluator_.holds(condition);
+    return condition.kind != Kind::conjunction ||
+           std::ranges::all_of(condition.children(),
+                               [this](const Syntax& part) { return data_admits(part); });
+  }
+
+  int add_index(const Syntax& entry) {
+    const std::string name(program_.names[entry[1].id]);
+    const auto end = [&](const Syntax& expression) {
+      evaluator_.push(expression);
+      Terms& terms = evaluator_.terms();
+      if (terms.is_number() && std::isinf(terms.constant())) {
+        fail(expression.place, fmt::format("the index {} is unbounded", name),
+             "Give it an interval with finite ends.");
+      }
+      return terms.pop_node(expression.place);
+    };
+    problem_.indices.push_back({name, end(entry[0][0]), end(entry[0][1])});
+    const int number = static_cast<int>(problem_.indices.size()) - 1;
+    evaluator_.dummy(entry.id) = Atom::of_node(problem_.graph.index(number));
+    return number;
+  }
+
+  Input& input_;
+  Program& program_;
+  Problem& problem_;
+  Evaluator evaluator_;
+  Choice choice_;
+  std::vector<NodeId> nodes_;
+  std::size_t objectives_ = 0;
+  std::size_t column_terms_ = 0;
+};
+
+}  // namespace
+
+void read(Input& input, const Source& model, std::span<const Source* const> data, Problem& problem) {
+  Program program;
+  parse(input, model, data, program);
+  const auto is_model = [](const Declaration& d) { return d.kind != Kind::parameter && d.kind != Kind::set; };
+  if (std::ranges::none_of(program.declarations, is_model)) {
+    fail(model.start, "the model declares no variable, objective or constraint",
+         "If this is a data file, name the model first.");
+  }
+  Instantiation(input, program, problem).run();
+}
+
+}  // namespace infimum::formats::mod

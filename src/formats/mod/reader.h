@@ -1,0 +1,15 @@
+// Reads a model in AMPL's language (Fourer, Gay and Kernighan, 2003): parses all of its files, runs its
+// commands, and then instantiates the variables, the objective and the constraints for the data that stands.
+#pragma once
+
+#include <span>
+
+#include "formats/input.h"
+#include "model/problem.h"
+
+namespace infimum::formats::mod {
+
+/// Fills an empty problem.
+void read(Input& input, const Source& model, std::span<const Source* const> data, Problem& problem);
+
+}  // namespace infimum::formats::mod
