@@ -19,6 +19,7 @@ target_link_libraries(infimum PRIVATE
   $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   fmt::fmt ${NLOPT_LINK_LIBRARIES} Threads::Threads ${CMAKE_DL_LIBS})
 set_property(SOURCE src/methods/solve.cpp APPEND PROPERTY COMPILE_DEFINITIONS INFIMUM_VERSION="${PROJECT_VERSION}")
+include(cmake/ReportPage.cmake)
 
 if(INFIMUM_SANITIZE)
   # The fuzzers steer by the readers' coverage; counting it elsewhere would only slow the tests.

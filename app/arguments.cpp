@@ -12,6 +12,7 @@ namespace {
 /// The flags that shape the output and not the solve.
 constexpr std::array kOutputFlags = {
     OptionDescription{"json", "", "", "Print the result as one JSON object"},
+    OptionDescription{"report", "FILE", "", "Also write the result as a self-contained HTML page"},
     OptionDescription{"quiet", "", "", "Print no progress, notes or warnings"},
 };
 
@@ -51,6 +52,8 @@ void take_flag(std::span<const std::string_view>& words, Arguments& arguments) {
 
   if (flag.name == "json") {
     arguments.json = true;
+  } else if (flag.name == "report") {
+    arguments.report = value;
   } else if (flag.name == "quiet") {
     arguments.quiet = true;
   } else {
@@ -95,6 +98,7 @@ Arguments parse_arguments(std::span<const std::string_view> words) {
   arguments.command = command_named(operands[0]);
   if (arguments.command == Command::help) return arguments;
   if (operands.size() < 2) throw Error(fmt::format("no model: write infimum {} MODEL", operands[0]));
+  if (arguments.report && arguments.command != Command::solve) throw Error("option report is for solve");
   arguments.model = operands[1];
   arguments.data.assign(operands.begin() + 2, operands.end());
   return arguments;

@@ -19,6 +19,7 @@ struct Arguments {
   std::string model;
   std::vector<std::string> data;
   Options options;
+  std::optional<std::string> report;
   bool json = false;
   bool quiet = false;
 };

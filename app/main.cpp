@@ -7,8 +7,10 @@
 
 #include "arguments.h"
 #include "console.h"
+#include "formats/files.h"
 #include "formats/json.h"
 #include "progress_table.h"
+#include "report/html.h"
 #include "report/text.h"
 
 namespace infimum::app {
@@ -67,9 +69,14 @@ Result read_and_solve(const Arguments& arguments, Model& model) {
 }
 
 int run_solve(const Arguments& arguments) {
+  if (arguments.report) check_report_path(*arguments.report);
   Model model;
   const Result result = read_and_solve(arguments, model);
   print(arguments.json ? to_json(model, result) : to_text(model, result));
+  if (arguments.report) {
+    const std::string title = arguments.model.substr(arguments.model.rfind('/') + 1);
+    formats::write_file(*arguments.report, to_html(model, result, title == "-" ? "standard input" : title));
+  }
   return exit_code(result.status);
 }
 

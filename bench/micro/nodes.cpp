@@ -50,6 +50,13 @@ void nodes(benchmark::State& state, Model (*make)(int)) {
   state.counters["nodes"] = benchmark::Counter(static_cast<double>(total), benchmark::Counter::kIsRate);
 }
 
+/// The floor under any solve; bench/python.py sets Python's time beside it.
+void solve_jiao_1(benchmark::State& state) {
+  const Model model = read(INFIMUM_SOURCE_DIR "/examples/ratios/jiao_1.mod");
+  while (state.KeepRunning()) benchmark::DoNotOptimize(solve(model));
+}
+
+BENCHMARK(solve_jiao_1);
 BENCHMARK_CAPTURE(nodes, spread_points, spread_points)->Arg(6)->Arg(10)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(nodes, waves, waves)->Arg(4)->Arg(12)->Unit(benchmark::kMillisecond);
 

@@ -57,6 +57,8 @@ std::string resolved(const std::string& path) {
   return real ? real.get() : path;
 }
 
+std::string draft_of(const std::string& target) { return fmt::format("{}.{}.part", target, ::gettid()); }
+
 }  // namespace
 
 void stop_if_passed(const Deadline& deadline) {
@@ -92,6 +94,18 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
   }
 }
 
+void require_writable(const std::string& path) {
+  struct stat old {};
+  const bool exists = ::stat(path.c_str(), &old) == 0;
+  if (path.empty() || (exists && S_ISDIR(old.st_mode))) fail(path, "write", exists ? EISDIR : ENOENT);
+  if (exists && ::access(path.c_str(), W_OK) != 0) fail(path, "write");
+  if (exists && !S_ISREG(old.st_mode)) return;
+  const std::string draft = draft_of(resolved(path));
+  const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+  if (file < 0) fail(path, "write");
+  ::unlink(draft.c_str());
+}
+
 void write_file(const std::string& path, std::string_view content) {
   struct stat old {};
   const bool exists = ::stat(path.c_str(), &old) == 0;
@@ -102,7 +116,7 @@ void write_file(const std::string& path, std::string_view content) {
     return;
   }
   const std::string target = resolved(path);
-  const std::string draft = fmt::format("{}.{}.part", target, ::gettid());
+  const std::string draft = draft_of(target);
   const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
   if (file < 0) fail(path, "write");
   if (exists) ::fchmod(file, old.st_mode & 0777);

@@ -16,6 +16,9 @@ std::string read_file(const std::string& path, const Deadline& deadline);
 /// `Error`.
 void write_file(const std::string& path, std::string_view content);
 
+/// Throws the `Error` that `write_file` would for this path, and changes nothing.
+void require_writable(const std::string& path);
+
 bool file_exists(const std::string& path);
 
 /// Throws `Stopped` if the deadline has passed.

@@ -1,0 +1,7 @@
+# Builds the report's style and scripts into the library, as the header report/page.h.
+foreach(name style.css charts.js sections.js)
+  file(READ src/report/page/${name} ${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/report/page/${name})
+endforeach()
+configure_file(src/report/page/page.h.in generated/report/page.h @ONLY)
+set_property(SOURCE src/report/html.cpp APPEND PROPERTY INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)

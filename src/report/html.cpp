@@ -1,0 +1,116 @@
+#include "report/html.h"
+
+#include <infimum/error.h>
+#include <nlohmann/json.hpp>
+
+#include "formats/files.h"
+#include "formats/json.h"
+#include "model/access.h"
+#include "model/evaluator.h"
+#include "report/page.h"
+#include "report/slice.h"
+#include "report/text.h"
+
+namespace infimum {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json history(const Result& result) {
+  Json rows = Json::array();
+  for (const Progress& step : result.history) {
+    Json& row = rows.emplace_back();
+    row["seconds"] = step.seconds;
+    row["objective"] = step.objective.value_or(infinity);
+    row["bound"] = step.bound;
+  }
+  return rows;
+}
+
+/// The value is null without a point, like any number that is not finite.
+Json& add_range(Json& rows, const std::string& name, double value, Interval range) {
+  Json& row = rows.emplace_back();
+  row["name"] = name;
+  row["value"] = value;
+  row["lower"] = range.lower;
+  row["upper"] = range.upper;
+  return row;
+}
+
+Json variables(const Problem& problem, const Result& result) {
+  Json rows = Json::array();
+  for (std::size_t j = 0; j < problem.variables.size(); ++j) {
+    const Problem::Variable& variable = problem.variables[j];
+    Json& row = add_range(rows, variable.name, result.objective ? result.x[j] : infinity, variable.bounds);
+    if (variable.integer) row["integer"] = true;
+  }
+  return rows;
+}
+
+Json constraints(const Problem& problem, const Result& result) {
+  Evaluator<double> values(problem.graph, problem.roots());
+  if (result.objective) values.evaluate(result.x);
+  Json rows = Json::array();
+  for (const auto& [name, body, sides] : problem.constraints)
+    add_range(rows, name, result.objective ? values[body] : infinity, sides);
+  return rows;
+}
+
+Json drawings(const std::vector<report::Slice>& slices) {
+  Json list = Json::array();
+  for (const report::Slice& slice : slices) {
+    Json& drawing = list.emplace_back();
+    drawing["title"] = slice.title;
+    for (const report::Axis& axis : slice.axes) {
+      Json& entry = drawing["axes"].emplace_back();
+      entry["name"] = axis.name;
+      entry["positions"] = axis.positions;
+      entry["mark"] = axis.mark.value_or(infinity);
+      entry["integer"] = axis.integer;
+    }
+    drawing["values"] = slice.values;
+    drawing["regions"] = slice.regions;
+  }
+  return list;
+}
+
+/// JSON has `<` only inside strings, where an escape means the same and cannot end the element.
+void append_data(std::string& page, std::string_view id, std::string_view json) {
+  page.append(R"(<script type="application/json" id=")").append(id).append("\">");
+  for (const char letter : json) {
+    if (letter == '<') {
+      page += "\\u003c";
+    } else {
+      page += letter;
+    }
+  }
+  page += "</script>\n";
+}
+
+}  // namespace
+
+std::string to_html(const Model& model, const Result& result, std::string_view title) {
+  const Problem& problem = Access::problem(model);
+  Json details;
+  details["title"] = title;
+  details["verdict"] = verdict(result);
+  details["bound"] = bound_text(result);
+  details["history"] = history(result);
+  details["variables"] = variables(problem, result);
+  details["constraints"] = constraints(problem, result);
+  details["slices"] = result.objective ? drawings(report::objective_slices(problem, result)) : Json::array();
+  details["forAll"] = result.objective ? drawings(report::for_all_slices(problem, result)) : Json::array();
+
+  std::string page(report::kPageBeforeData);
+  append_data(page, "result", to_json(model, result));
+  append_data(page, "details", details.dump(-1, ' ', false, Json::error_handler_t::replace));
+  return page.append(report::kPageAfterData);
+}
+
+void check_report_path(const std::string& path) {
+  if (path.ends_with(".mod") || path.ends_with(".dat") || path.ends_with(".nl"))
+    throw Error(path + ": a report would replace a model of this name; call it something like report.html");
+  formats::require_writable(path);
+}
+
+}  // namespace infimum
