@@ -19,7 +19,8 @@ bool is_linear_operation(const Graph& graph, NodeId id) {
   }
 }
 
-FlatSum Flattener::flatten(NodeId root) {
+FlatSum Flattener::flatten(NodeId root, NodeId closed) {
+  closed_ = closed;
   weights_.resize(graph_->size());
   seen_.resize(graph_->size());
   FlatSum sum;
@@ -68,7 +69,7 @@ void Flattener::accumulate(NodeId id, Interval weight) {
   }
   seen_[id] = 1;
   weights_[id] = weight;
-  if (is_linear_operation(*graph_, id)) {
+  if (id != closed_ && is_linear_operation(*graph_, id)) {
     pending_.push_back(id);
     std::ranges::push_heap(pending_);
   } else {

@@ -24,13 +24,15 @@ class Flattener {
  public:
   explicit Flattener(const Graph& graph) : graph_(&graph) {}
 
-  FlatSum flatten(NodeId root);
+  /// The node `closed`, if given, is kept as a part even if it is a sum.
+  FlatSum flatten(NodeId root, NodeId closed = -1);
 
  private:
   void distribute(NodeId id, Interval weight, FlatSum& sum);
   void accumulate(NodeId id, Interval weight);
 
   const Graph* graph_;
+  NodeId closed_ = -1;
   std::vector<Interval> weights_;
   std::vector<char> seen_;
   std::vector<NodeId> pending_;  ///< A heap of the sums that are still to be opened.

@@ -265,6 +265,27 @@ struct Atanh {
   static Interval preimage(Interval y, Interval /*x*/) { return tanh(y); }
 };
 
+struct XLogX {
+  static double value(double x) { return x == 0 ? 0 : x * log(x); }
+  static Interval value(Interval x) {
+    if (x.upper < 0) return Interval::none();
+    const auto at = [](double t) -> Interval {
+      if (std::isinf(t)) return Interval::at_least(kLargest);
+      return t <= 0 ? 0.0 : t * log(Interval(t));
+    };
+    const Interval ends = x.is_point() ? at(x.lower) : hull(at(x.lower), at(x.upper));
+    // The least value is -1/e, at 1/e.
+    constexpr Interval kInverseE{0.36787944117144228, 0.36787944117144239};
+    return intersect(x, kInverseE).is_empty() ? ends : hull(ends, -kInverseE);
+  }
+  static Jet<double> jet(double x, double y) { return {y, log(x) + 1, 1 / x}; }
+  static Jet<Interval> jet(Interval x, Interval y) {
+    return {y, x.upper > 0 ? log(x) + 1.0 : Interval::entire(), inverse(x)};
+  }
+  /// From x log x >= x - 1, the tangent at 1.
+  static Interval preimage(Interval y, Interval /*x*/) { return Interval::at_most(add_up(y.upper, 1)); }
+};
+
 template <class F>
 constexpr Rules rules(Function function, std::string_view name, Interval domain = Interval::entire()) {
   return {function,
@@ -297,6 +318,7 @@ constexpr std::array kRules = {
     rules<Asinh>(Function::asinh, "asinh"),
     rules<Acosh>(Function::acosh, "acosh", Interval::at_least(1)),
     rules<Atanh>(Function::atanh, "atanh", kUnit),
+    rules<XLogX>(Function::x_log_x, "", kNonnegative),
 };
 
 }  // namespace

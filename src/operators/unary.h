@@ -28,9 +28,10 @@ enum class Function : std::uint8_t {
   asinh,
   acosh,
   atanh,
+  x_log_x,  ///< Made by the relaxation only, which takes it to be 0 at 0.
 };
 
-/// The function that a model calls by this name. A power has no name.
+/// The function that a model calls by this name. A power and x log x have none.
 std::optional<Function> function_named(std::string_view name);
 std::string_view name_of(Function function);
 

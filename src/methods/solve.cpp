@@ -1,0 +1,82 @@
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+#include <infimum/error.h>
+#include <infimum/solve.h>
+
+#include "methods/spatial.h"
+#include "model/access.h"
+#include "model/flatten.h"
+
+namespace infimum {
+namespace {
+
+struct Family {
+  Planner plan;
+  /// The methods that a user can ask it for by name.
+  std::array<Method, 2> methods;
+};
+
+/// In the order that the automatic choice tries them.
+constexpr std::array kFamilies = {
+    Family{plan_spatial, {Method::spatial}},
+};
+
+/// The first plan that fits, with the findings of the near misses before it.
+Plan choose_plan(const Problem& problem, const Options& options) {
+  options.validate();
+  const bool automatic = options.method == Method::automatic;
+  std::vector<std::string> near_misses;
+  std::string obstacle = "it is not built in";
+  for (const Family& family : kFamilies) {
+    if (!automatic && std::ranges::find(family.methods, options.method) == family.methods.end()) continue;
+    Plan plan = family.plan(problem, options);
+    if (plan.run) {
+      plan.findings.insert(plan.findings.begin(), near_misses.begin(), near_misses.end());
+      return plan;
+    }
+    obstacle = plan.obstacle;
+    if (plan.findings.empty()) continue;
+    near_misses.insert(near_misses.end(), plan.findings.begin(), plan.findings.end());
+    near_misses.push_back(fmt::format("The method for that does not apply, because {}.", obstacle));
+  }
+  throw Error(
+      fmt::format("the method {} does not fit this model, because {}", to_string(options.method), obstacle));
+}
+
+}  // namespace
+
+Result solve(const Model& model, const Options& options) {
+  const Problem& problem = Access::problem(model);
+  Session session(options);
+  const Plan plan = choose_plan(problem, options);
+  for (const std::string& finding : plan.findings) session.note(finding);
+  Result result = plan.run(session);
+  if (result.method.empty()) result.method = plan.method;
+  session.finish(result);
+  return result;
+}
+
+Inspection inspect(const Model& model, const Options& options) {
+  const Problem& problem = Access::problem(model);
+  Plan plan = choose_plan(problem, options);
+  Flattener flattener(problem.graph);
+  const auto is_nonlinear = [&](const Problem::Constraint& constraint) {
+    return std::ranges::any_of(flattener.flatten(constraint.body).parts, [&](const FlatSum::Part& part) {
+      return problem.graph.op(part.node) != Op::variable;
+    });
+  };
+  return {.variables = model.variable_count(),
+          .integers = static_cast<int>(std::ranges::count_if(problem.variables, &Problem::Variable::integer)),
+          .constraints = static_cast<int>(problem.constraints.size()),
+          .nonlinear_constraints = static_cast<int>(std::ranges::count_if(problem.constraints, is_nonlinear)),
+          .for_all_constraints = static_cast<int>(problem.for_alls.size()),
+          .method = std::move(plan.method),
+          .structure = std::move(plan.findings),
+          .unbounded_variables = unbounded_variables(problem)};
+}
+
+std::string_view version() { return INFIMUM_VERSION; }
+
+}  // namespace infimum

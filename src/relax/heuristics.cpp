@@ -1,0 +1,137 @@
+#include "relax/heuristics.h"
+
+#include <algorithm>
+
+#include "relax/tune.h"
+
+namespace infimum::relax {
+namespace {
+
+constexpr double kIntegralityTolerance = 1e-6;
+/// A violation this small beside the largest value in the model is rounding too.
+constexpr double kRoundingShare = 1e-14;
+/// A local solve may cost this much, or as much as the search so far.
+constexpr Work kLeastDescentBudget = 10'000'000;
+
+}  // namespace
+
+Heuristics::Heuristics(const Problem& problem, const Lifted& lifted, Propagator& propagator)
+    : problem_(problem),
+      lifted_(lifted),
+      propagator_(propagator),
+      check_(problem),
+      local_(problem),
+      rounding_(lifted.integer),
+      point_(lifted.variables),
+      box_(lifted.variables) {
+  for (int j = 0; j < lifted.variables; ++j) {
+    if (problem.variables[j].integer) integers_.push_back(j);
+  }
+}
+
+bool Heuristics::is_whole(std::span<const double> point) const {
+  return std::ranges::all_of(integers_, [point](int j) {
+    return std::abs(point[j] - std::round(point[j])) <= kIntegralityTolerance;
+  });
+}
+
+void Heuristics::take(std::span<const double> point) {
+  for (int j = 0; j < lifted_.variables; ++j) {
+    box_[j] = root_[j];
+    point_[j] = root_[j].clamp(std::isfinite(point[j]) ? point[j] : 0);
+  }
+  for (const int j : integers_) box_[j] = point_[j] = std::round(point_[j]) + 0.0;
+}
+
+/// Fixes the integers one by one, the most decided first, each to the nearest value that propagation allows.
+bool Heuristics::round_by_propagation(std::span<const double> point, const Box& box, double cutoff) {
+  order_ = integers_;
+  std::ranges::stable_sort(order_, {}, [point](int j) { return std::abs(point[j] - std::round(point[j])); });
+  rounding_.load(box);
+  for (const int j : order_) {
+    if (rounding_[j].is_point()) continue;
+    rounding_.restrict(j, std::round(rounding_[j].clamp(point[j])));
+    if (!propagator_.propagate(rounding_, cutoff)) return false;
+  }
+  take(point);
+  for (int j = 0; j < lifted_.variables; ++j) point_[j] = rounding_[j].clamp(point_[j]);
+  for (const int j : integers_) box_[j] = point_[j] = rounding_[j].lower + 0.0;
+  return true;
+}
+
+bool Heuristics::offer_if_clean(Assessment assessment, Context& context) {
+  if (!(problem_.sign() * assessment.objective < context.best()) || assessment.violation == kInfinity)
+    return false;
+  if (assessment.violation > kPolishedViolation) {
+    check_.assess(point_);
+    double largest = 0;
+    for (const NodeId id : check_.values().order())
+      largest = std::max(largest, std::abs(check_.values()[id]));
+    if (assessment.violation > kRoundingShare * largest) return false;
+  }
+  work_ += check_.values().cost();
+  return context.offer(point_);
+}
+
+bool Heuristics::polish(Context& context) {
+  work_ += check_.values().cost();
+  const Assessment assessment = check_.assess(point_);
+  return offer_if_clean(
+      assessment.violation == 0 ? assessment : local_.polish(point_, box_, context.deadline()), context);
+}
+
+bool Heuristics::optimize(Work budget, Context& context) {
+  if (integers_.size() == point_.size()) return polish(context);
+  return offer_if_clean(local_.optimize(point_, box_, budget, context.deadline()), context);
+}
+
+void Heuristics::try_start(Context& context) {
+  if (std::ranges::none_of(problem_.variables,
+                           [](const auto& variable) { return variable.start.has_value(); }))
+    return;
+  std::vector<double> start(point_.size());
+  for (std::size_t j = 0; j < start.size(); ++j)
+    start[j] = problem_.variables[j].start.value_or(root_[j].middle());
+  take(start);
+  optimize(kLeastDescentBudget, context);
+}
+
+void Heuristics::try_exact(std::span<const double> point, Context& context) {
+  take(point);
+  polish(context);
+}
+
+void Heuristics::try_near(std::span<const double> point, const Box& box, Work all_work, Context& context) {
+  const bool has_point = context.best() < kInfinity;
+  const bool whole = is_whole(point);
+  const double eagerness = (has_point ? 1 : 4) * (whole && !integers_.empty() ? 2 : 1);
+  const double descent_share =
+      eagerness * tune("descent", 0.15) / (1 + (has_point ? failures_ / tune("patience", 4) : 0));
+  const bool may_descend = descent_work_ <= descent_share * all_work;
+  if (!may_descend && polish_work_ > eagerness * tune("polish", 0.03) * all_work) return;
+
+  const double cutoff_before = context.cutoff();
+  const Work before = work() + propagator_.work();
+  if (whole) take(point);
+  if (!whole && !round_by_propagation(point, box, context.cutoff())) {
+    (may_descend ? descent_work_ : polish_work_) += work() + propagator_.work() - before;
+    return;
+  }
+  const bool descend = may_descend || polish(context);
+  if (descend) optimize(std::max(kLeastDescentBudget, all_work), context);
+  if (may_descend) failures_ = context.best() < cutoff_before ? 0 : failures_ + 1;
+  (descend ? descent_work_ : polish_work_) += work() + propagator_.work() - before;
+}
+
+void Heuristics::try_last(std::span<const double> point, const Box& box, Context& context) {
+  take(point);
+  if (polish(context)) return;
+  context.offer(point_);
+  // The box's own point may be undefined where a corner is not.
+  for (const bool lower : {true, false}) {
+    for (int j = 0; j < lifted_.variables; ++j) point_[j] = lower ? box[j].lower : box[j].upper;
+    context.offer(point_);
+  }
+}
+
+}  // namespace infimum::relax

@@ -1,0 +1,208 @@
+#include "relax/lifting/lift.h"
+
+#include <algorithm>
+#include <map>
+
+#include "interval/elementary.h"
+#include "relax/lifting/normal_graph.h"
+#include "relax/terms/extremum.h"
+#include "relax/terms/log_sum_exp.h"
+#include "relax/terms/power.h"
+#include "relax/terms/product.h"
+#include "relax/terms/square.h"
+#include "relax/terms/univariate.h"
+
+namespace infimum::relax {
+namespace {
+
+/// entries . x + constant
+struct Form {
+  std::vector<lp::Entry> entries;
+  Interval constant = 0.0;
+  bool exact = true;
+};
+
+/// Columns are handed out from the roots down and defined from a list, so that depth costs no stack.
+class Lifter {
+ public:
+  explicit Lifter(const Problem& problem) : problem_(problem), normal_(problem), graph_(normal_.graph()) {}
+
+  Lifted run() {
+    lifted_.variables = static_cast<int>(problem_.variables.size());
+    lifted_.box = problem_.box();
+    for (const Problem::Variable& variable : problem_.variables)
+      lifted_.integer.push_back(static_cast<char>(variable.integer));
+    for (const Problem::Constraint& constraint : problem_.constraints) add_constraint(constraint);
+    Form objective = form_of(graph_.scale(problem_.sign(), normal_.image(problem_.objective)));
+    lifted_.costs = std::move(objective.entries);
+    lifted_.offset = objective.constant;
+    lifted_.exact_costs = objective.exact;
+    // The list grows meanwhile.
+    for (std::size_t k = 0; k < undefined_.size(); ++k) define(undefined_[k]);
+    return std::move(lifted_);
+  }
+
+ private:
+  struct Pending {
+    NodeId node;
+    int column;
+    bool is_curve;  ///< For a sum that is to be one function of one variable.
+  };
+
+  void add_constraint(const Problem::Constraint& constraint) {
+    Form body = form_of(normal_.image(constraint.body));
+    // Decimal data may cancel: x + 1000.1 <= 1000.8 must allow 0.7.
+    if (!is_whole(body.constant.lower)) body.constant *= Interval(1 - lp::kDataError, 1 + lp::kDataError);
+    const bool empty = constraint.sides.is_empty();
+    if (empty) body.entries.clear();
+    const Interval sides = constraint.sides - body.constant;
+    const bool equation = constraint.sides.is_point();
+    lifted_.rows.push_back({std::move(body.entries), empty ? 1.0 : sides,
+                            equation ? Row::Role::equation : Row::Role::inequality, -1, body.exact,
+                            body.constant.width()});
+  }
+
+  Form form_of(NodeId id) {
+    FlatSum sum = normal_.flattener().flatten(id);
+    Form form{{}, sum.constant};
+    for (const NodeId curve : take_curves(sum)) form.entries.push_back({column_of(curve, true), 1});
+    for (const auto& [node, weight] : sum.parts) {
+      const int column = column_of(node);
+      if (weight == Interval(0.0)) continue;
+      form.exact = form.exact && weight.is_point();
+      if (is_tight(weight)) {
+        form.entries.push_back({column, weight.middle()});
+      } else if (lifted_.box[column].is_bounded()) {
+        form.entries.push_back({column, weight.middle()});
+        form.constant += (weight - weight.middle()) * lifted_.box[column];
+      } else {
+        const int factor = lifted_.add_column(weight);
+        form.entries.push_back({lifted_.add_column(Interval::entire()), 1});
+        add<Product>(factor, column, form.entries.back().column);
+      }
+    }
+    return form;
+  }
+
+  /// Removes the parts that are functions of one and the same node, and returns their sums.
+  std::vector<NodeId> take_curves(FlatSum& sum) {
+    std::map<NodeId, FlatSum> groups;
+    for (const FlatSum::Part& part : sum.parts) {
+      if (normal_.base(part.node) != part.node) groups[normal_.base(part.node)].parts.push_back(part);
+    }
+    if (groups.empty()) return {};
+    bool has_products = false;
+    for (const FlatSum::Part& part : sum.parts) {
+      has_products = has_products || graph_.op(part.node) == Op::product;
+      if (const auto group = groups.find(part.node); group != groups.end())
+        group->second.parts.push_back(part);
+    }
+    // A single function keeps a column that other rows can share, unless x^2 - x is needed whole to bound x.
+    std::erase_if(groups, [&](const auto& group) {
+      const auto& [base, members] = group;
+      const bool has_base = members.parts.back().node == base;
+      return members.parts.size() < (has_base && (has_products || normal_.range(base).is_bounded()) ? 3 : 2);
+    });
+    std::erase_if(sum.parts,
+                  [&](const FlatSum::Part& part) { return groups.contains(normal_.base(part.node)); });
+    std::vector<NodeId> curves;
+    curves.reserve(groups.size());
+    for (const auto& group : groups) curves.push_back(normal_.build(group.second));
+    return curves;
+  }
+
+  int column_of(NodeId id, bool is_curve = false) {
+    if (graph_.op(id) == Op::variable) return graph_.number(id);
+    columns_.resize(2 * static_cast<std::size_t>(graph_.size()), -1);
+    int& column = columns_[2 * id + static_cast<int>(is_curve)];
+    if (column == -1) {
+      // An empty range is left for the term to find.
+      column = lifted_.add_column(normal_.range(id).is_empty() ? 0.0 : normal_.range(id));
+      undefined_.push_back({id, column, is_curve});
+    }
+    return column;
+  }
+
+  void define(Pending pending) {
+    const auto [id, column, is_curve] = pending;
+    if (is_linear_operation(graph_, id) && !is_curve) {
+      Form form = form_of(id);
+      form.entries.push_back({column, -1});
+      lifted_.rows.push_back(
+          {std::move(form.entries), -form.constant, Row::Role::equation, column, form.exact});
+    } else if (normal_.base(id) != id) {
+      define_curve(id, normal_.base(id), column);
+    } else if (graph_.op(id) == Op::unary) {
+      define_curve(id, graph_.operands(id)[0], column);
+    } else if (graph_.op(id) == Op::log_sum_exp) {
+      const std::vector<NodeId> operands(graph_.operands(id).begin(), graph_.operands(id).end());
+      std::vector<int> columns;
+      for (const NodeId operand : operands) columns.push_back(distinct(column_of(operand), columns));
+      columns.push_back(column);
+      add<LogSumExp>(std::move(columns));
+    } else {
+      define_binary(id, column);
+    }
+  }
+
+  void define_curve(NodeId id, NodeId base, int column) {
+    const int x = column_of(base);
+    const bool integer = lifted_.integer[x] != 0;
+    if (graph_.op(id) == Op::unary && graph_.unary(id) == Unary{Function::power, 2}) {
+      const FlatSum inner = normal_.flattener().flatten(graph_.operands(id)[0], base);
+      if (inner.parts.size() == 1 && inner.parts[0].node == base && is_tight(inner.parts[0].weight) &&
+          !inner.parts[0].weight.contains(0.0)) {
+        return add<Square>(x, column, integer, inner.parts[0].weight, inner.constant);
+      }
+    }
+    add<Univariate>(Curve(graph_, normal_.flattener(), id, base), x, column, integer);
+  }
+
+  void define_binary(NodeId id, int column) {
+    const Op op = graph_.op(id);
+    const NodeId left = graph_.operands(id)[0];
+    const NodeId right = graph_.operands(id)[1];
+    if (const int factor = op == Op::product ? normal_.perspective_factor(id) : -1; factor != -1) {
+      const NodeId function = factor == 0 ? right : left;
+      const NodeId ratio = normal_.base(function);
+      const int x = column_of(graph_.operands(ratio)[0]);
+      const int t = distinct(column_of(graph_.operands(ratio)[1]), {x});
+      return add<Perspective>(Curve(graph_, normal_.flattener(), function, ratio), x, t, column_of(ratio),
+                              column);
+    }
+    const int x = column_of(left);
+    const int y = distinct(column_of(right), {x});
+    if (op == Op::product) return add<Product>(x, y, column);
+    if (op == Op::quotient) return add<Quotient>(x, y, column);
+    if (op == Op::power) return add<Power>(x, y, column);
+    const int difference = lifted_.add_column(lifted_.box[x] - lifted_.box[y]);
+    lifted_.rows.push_back({{{x, 1}, {y, -1}, {difference, -1}}, 0.0, Row::Role::equation, difference});
+    add<Extremum>(op == Op::max, x, y, difference, column);
+  }
+
+  /// The column, or a copy of it if it is among the others.
+  int distinct(int column, const std::vector<int>& others) {
+    if (std::ranges::find(others, column) == others.end()) return column;
+    const int copy = lifted_.add_column(lifted_.box[column]);
+    lifted_.rows.push_back({{{column, 1}, {copy, -1}}, 0.0, Row::Role::equation, copy});
+    return copy;
+  }
+
+  template <class Kind, class... Arguments>
+  void add(Arguments&&... arguments) {
+    lifted_.terms.push_back(std::make_unique<Kind>(std::forward<Arguments>(arguments)...));
+  }
+
+  const Problem& problem_;
+  NormalGraph normal_;
+  Graph& graph_;
+  Lifted lifted_;
+  std::vector<int> columns_;  ///< Two for each node: as it is, and as a curve.
+  std::vector<Pending> undefined_;
+};
+
+}  // namespace
+
+Lifted lift(const Problem& problem) { return Lifter(problem).run(); }
+
+}  // namespace infimum::relax

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "model/problem.h"
+#include "relax/lifting/lifted.h"
+
+namespace infimum::relax {
+
+/// Every feasible point of the problem extends to one of the result with the same value, the objective being
+/// negated if it is to be maximized. The first rows are the problem's constraints, in order. No variable's
+/// bounds may be empty.
+Lifted lift(const Problem& problem);
+
+}  // namespace infimum::relax

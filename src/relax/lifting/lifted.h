@@ -1,0 +1,55 @@
+// A problem with a column for every nonlinear operation, so that all that is left is linear rows and terms.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "relax/terms/term.h"
+
+namespace infimum::relax {
+
+/// The exact coefficients are within `lp::kDataError` of the stored ones.
+struct Row {
+  enum class Role : std::uint8_t {
+    inequality,
+    equation,  ///< Its sides differ by rounding at most.
+    implied,   ///< Follows from the rest, and is there to tighten the LP.
+  };
+
+  std::vector<lp::Entry> entries;
+  Interval sides;
+  Role role;
+  /// The column that the row was made to define, or -1.
+  int defines = -1;
+  /// True if the coefficients are the exact ones.
+  bool exact = false;
+  /// The sides were moved outward by at most this, beyond their own rounding.
+  double widening = 0;
+};
+
+struct Lifted {
+  /// The problem's variables are the first columns.
+  int variables = 0;
+  /// Declared bounds, and the ranges that follow from those alone.
+  Box box;
+  /// Also for columns that can only take whole values.
+  std::vector<char> integer;
+  std::vector<Row> rows;
+  std::vector<std::unique_ptr<Term>> terms;
+  /// To be minimized: costs . x + offset.
+  std::vector<lp::Entry> costs;
+  Interval offset = 0.0;
+  bool exact_costs = false;
+
+  int columns() const { return static_cast<int>(box.size()); }
+  int add_column(Interval range, bool whole = false) {
+    box.push_back(range);
+    integer.push_back(static_cast<char>(whole));
+    return columns() - 1;
+  }
+};
+
+/// True if a double in the interval is close enough to all of it to be a row's coefficient.
+inline bool is_tight(Interval weight) { return weight.width() <= 0.5 * lp::kDataError * weight.magnitude(); }
+
+}  // namespace infimum::relax

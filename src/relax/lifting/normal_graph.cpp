@@ -1,0 +1,273 @@
+#include "relax/lifting/normal_graph.h"
+
+#include <algorithm>
+#include <array>
+
+#include "interval/elementary.h"
+#include "model/evaluator.h"
+
+namespace infimum::relax {
+namespace {
+
+constexpr NodeId kNone = -1;
+constexpr Unary kInverse{Function::power, -1};
+constexpr Unary kSquare{Function::power, 2};
+/// Longer products are left as written, which keeps the rewriting linear in their length.
+constexpr std::size_t kMostFactors = 64;
+
+}  // namespace
+
+NormalGraph::NormalGraph(const Problem& problem)
+    : problem_(problem), box_(problem.box()), image_(problem.graph.size()) {
+  for (const NodeId id : reachable(problem.graph, problem.roots())) image_[id] = rewrite(problem.graph, id);
+}
+
+NodeId NormalGraph::rewrite(const Graph& source, NodeId id) {
+  const auto operands = source.operands(id);
+  if (source.op(id) == Op::variable && box_[source.number(id)].is_point())
+    return graph_.constant(box_[source.number(id)]);
+  if (operands.empty() || is_linear_operation(source, id)) return copy_node(source, id, image_, graph_);
+  const NodeId left = image_[operands.front()];
+  const NodeId right = image_[operands.back()];
+  switch (source.op(id)) {
+    case Op::unary:
+      return apply(source.unary(id), left);
+    case Op::product:
+      return multiply(left, right);
+    case Op::quotient:
+      return divide(left, right);
+    case Op::power:
+      if (graph_.op(right) == Op::constant && graph_.constant_of(right).is_point()) {
+        return apply({Function::power, graph_.constant_of(right).lower}, left);
+      }
+      if (range(left).lower > 0) return apply({Function::exp}, multiply(right, apply({Function::log}, left)));
+      [[fallthrough]];
+    case Op::min:
+    case Op::max:
+      return graph_.apply(source.op(id), canonical(left), canonical(right));
+    default:
+      return copy_node(source, id, image_, graph_);
+  }
+}
+
+NodeId NormalGraph::build(const FlatSum& sum) {
+  std::vector<Summand> summands;
+  summands.reserve(sum.parts.size());
+  for (const auto& [node, weight] : sum.parts) {
+    summands.push_back(weight.is_point() ? Summand{node, weight.lower} : Summand{times(weight, node), 1});
+  }
+  return graph_.linear(summands, sum.constant);
+}
+
+NodeId NormalGraph::times(Interval factor, NodeId id) {
+  return graph_.apply(Op::product, graph_.constant(factor), id);
+}
+
+NodeId NormalGraph::canonical(NodeId id) {
+  if (!is_linear_operation(graph_, id)) return id;
+  FlatSum sum = flattener_.flatten(id);
+  if (sum.parts.size() < 2) return build(sum);
+  const double sign = sum.parts[0].weight.lower < 0 ? -1 : 1;
+  for (FlatSum::Part& part : sum.parts) part.weight = sign * part.weight;
+  const Interval constant = std::exchange(sum.constant, 0.0);
+  return graph_.scale(sign, build(sum), constant);
+}
+
+NormalGraph::Scaled NormalGraph::without_factor(NodeId id) {
+  if (!is_linear_operation(graph_, id)) return {1.0, id};
+  const FlatSum sum = flattener_.flatten(id);
+  if (sum.parts.empty()) return {sum.constant, kNone};
+  if (sum.parts.size() == 1 && sum.constant == Interval(0.0) && !sum.parts[0].weight.contains(0.0)) {
+    return {sum.parts[0].weight, sum.parts[0].node};
+  }
+  const NodeId whole = canonical(id);
+  const bool negated = sum.parts.size() > 1 && sum.constant == Interval(0.0) && sum.parts[0].weight.lower < 0;
+  return negated ? Scaled{-1.0, graph_.operands(whole)[0]} : Scaled{1.0, whole};
+}
+
+NodeId NormalGraph::apply(Unary function, NodeId operand) {
+  operand = canonical(operand);
+  if (function == Unary{Function::power, 0.5}) function = {Function::sqrt};
+  if (function.function == Function::sqrt && is_unary(operand, Function::power) &&
+      graph_.unary(operand) == kSquare) {
+    return graph_.apply(Function::abs, graph_.operands(operand)[0]);
+  }
+  if (function.function == Function::power && function.exponent > 0 && is_binary_variable(operand))
+    return operand;
+  if (function == kSquare) {
+    const Scaled scaled = without_factor(operand);
+    if (scaled.node != kNone) return times(square(scaled.factor), graph_.apply(kSquare, scaled.node));
+  }
+  return graph_.apply(function, operand);
+}
+
+NodeId NormalGraph::multiply(NodeId left, NodeId right) {
+  const Scaled a = without_factor(left);
+  const Scaled b = without_factor(right);
+  if (a.node == kNone) return times(a.factor, right);
+  if (b.node == kNone) return times(b.factor, left);
+  return times(a.factor * b.factor, multiply_bare(a.node, b.node));
+}
+
+NodeId NormalGraph::multiply_bare(NodeId left, NodeId right) {
+  if (left == right) return apply(kSquare, left);
+  for (const auto& [factor, other] : {std::pair(left, right), std::pair(right, left)}) {
+    if (const NodeId whole = distribute(factor, other); whole != kNone) return whole;
+  }
+  const NodeId first = logarithm_of_monomial(left);
+  const NodeId second = first == kNone ? kNone : logarithm_of_monomial(right);
+  if (second != kNone) return apply({Function::exp}, graph_.add(first, second));
+  if (const NodeId merged = merge_powers(left, right); merged != kNone) return merged;
+  for (const auto& [factor, other] : {std::pair(left, right), std::pair(right, left)}) {
+    if (is_unary(other, Function::power) && graph_.unary(other) == kInverse)
+      return divide(factor, graph_.operands(other)[0]);
+  }
+  return graph_.apply(Op::product, left, right);
+}
+
+NodeId NormalGraph::divide(NodeId left, NodeId right) {
+  const Scaled a = without_factor(left);
+  const Scaled b = without_factor(right);
+  if (b.node == kNone) return graph_.apply(Op::quotient, left, graph_.constant(b.factor));
+  const Interval factor = a.factor / b.factor;
+  if (a.node == kNone) return times(factor, graph_.apply(kInverse, b.node));
+  if (a.node == b.node) return graph_.scale(0, graph_.apply(kInverse, b.node), factor);
+  const bool is_square = is_unary(a.node, Function::power) && graph_.unary(a.node) == kSquare;
+  if (is_square && range(b.node).lower > 0 && base(a.node) != base(b.node)) {
+    const NodeId ratio = graph_.apply(Op::quotient, graph_.operands(a.node)[0], b.node);
+    return times(factor, graph_.apply(Op::product, b.node, graph_.apply(kSquare, ratio)));
+  }
+  return times(factor, graph_.apply(Op::quotient, a.node, b.node));
+}
+
+/// factor * sum, multiplied out if some part makes x log x or a perspective with the factor.
+NodeId NormalGraph::distribute(NodeId factor, NodeId sum) {
+  const FlatSum flat = flattener_.flatten(sum);
+  FlatSum products;
+  FlatSum rest;
+  for (const FlatSum::Part& part : flat.parts) {
+    const NodeId product = absorb(factor, part.node);
+    (product == kNone ? rest : products)
+        .parts.push_back({product == kNone ? part.node : product, part.weight});
+  }
+  if (products.parts.empty()) return kNone;
+  products.parts.push_back({factor, flat.constant});
+  if (!rest.parts.empty()) products.parts.push_back({multiply(factor, build(rest)), 1.0});
+  return build(products);
+}
+
+NodeId NormalGraph::absorb(NodeId factor, NodeId other) {
+  if (is_unary(other, Function::log) && graph_.operands(other)[0] == factor)
+    return graph_.apply(Function::x_log_x, factor);
+  const NodeId ratio = base(other);
+  if (ratio == kNone || graph_.op(ratio) != Op::quotient) return kNone;
+  const NodeId numerator = graph_.operands(ratio)[0];
+  const NodeId denominator = graph_.operands(ratio)[1];
+  if (!(range(denominator).lower > 0)) return kNone;
+  if (factor == denominator) return other == ratio ? numerator : graph_.apply(Op::product, factor, other);
+  if (factor != numerator) return kNone;
+  // x f(x / t) = t (r f(r)).
+  const bool entropy = is_unary(other, Function::log) && graph_.operands(other)[0] == ratio;
+  return graph_.apply(
+      Op::product, denominator,
+      entropy ? graph_.apply(Function::x_log_x, ratio) : graph_.apply(Op::product, ratio, other));
+}
+
+int NormalGraph::perspective_factor(NodeId product) {
+  for (int k = 0; k < 2; ++k) {
+    const NodeId factor = graph_.operands(product)[k];
+    const NodeId other = graph_.operands(product)[1 - k];
+    const NodeId ratio = base(other);
+    if (ratio == kNone || ratio == other || graph_.op(ratio) != Op::quotient) continue;
+    if (graph_.operands(ratio)[1] == factor && range(factor).lower > 0) return k;
+  }
+  return -1;
+}
+
+/// x * y * x as x^2 * y, and products of binaries in one order. Others keep the user's brackets.
+NodeId NormalGraph::merge_powers(NodeId left, NodeId right) {
+  std::vector<std::pair<NodeId, double>> factors;
+  std::vector<NodeId> pending{left, right};
+  while (!pending.empty()) {
+    const NodeId id = pending.back();
+    pending.pop_back();
+    const auto operands = graph_.operands(id);
+    if (graph_.op(id) == Op::product && !is_linear_operation(graph_, id)) {
+      pending.insert(pending.end(), operands.begin(), operands.end());
+    } else if (is_unary(id, Function::power) && graph_.unary(id).exponent > 0 &&
+               is_whole(graph_.unary(id).exponent)) {
+      factors.emplace_back(operands[0], graph_.unary(id).exponent);
+    } else {
+      factors.emplace_back(id, 1);
+    }
+    if (factors.size() + pending.size() > kMostFactors) return kNone;
+  }
+  std::ranges::sort(factors);
+  const auto same = [](const auto& a, const auto& b) { return a.first == b.first; };
+  const bool binaries =
+      std::ranges::all_of(factors, [this](const auto& f) { return is_binary_variable(f.first); });
+  if (!binaries && std::ranges::adjacent_find(factors, same) == factors.end()) return kNone;
+  NodeId product = graph_.constant(1.0);
+  for (auto first = factors.begin(); first != factors.end();) {
+    const NodeId node = first->first;
+    double exponent = 0;
+    for (; first != factors.end() && first->first == node; ++first) exponent += first->second;
+    product = graph_.apply(Op::product, product, apply({Function::power, exponent}, node));
+  }
+  return product;
+}
+
+/// For an exponential or a fractional power of something positive; products of those are best relaxed as one
+/// exponential, whose argument is a sum of functions of one variable.
+NodeId NormalGraph::logarithm_of_monomial(NodeId id) {
+  if (graph_.op(id) != Op::unary) return kNone;
+  const NodeId operand = graph_.operands(id)[0];
+  const Unary function = graph_.unary(id);
+  if (function.function == Function::exp) return operand;
+  const double exponent = function.function == Function::sqrt ? 0.5 : function.exponent;
+  if (is_whole(exponent) || !(range(operand).lower > 0)) return kNone;
+  return graph_.scale(exponent, graph_.apply(Function::log, operand));
+}
+
+bool NormalGraph::is_unary(NodeId id, Function function) const {
+  return graph_.op(id) == Op::unary && graph_.unary(id).function == function;
+}
+
+bool NormalGraph::is_binary_variable(NodeId id) const {
+  if (graph_.op(id) != Op::variable) return false;
+  return problem_.variables[graph_.number(id)].integer && box_[graph_.number(id)] == Interval(0, 1);
+}
+
+NodeId NormalGraph::base(NodeId id) {
+  analyse_up_to(id);
+  return bases_[id];
+}
+
+Interval NormalGraph::range(NodeId id) {
+  analyse_up_to(id);
+  return ranges_[id];
+}
+
+void NormalGraph::analyse_up_to(NodeId last) {
+  for (auto id = static_cast<NodeId>(bases_.size()); id <= last; ++id) {
+    const Op op = graph_.op(id);
+    if (op == Op::constant || op == Op::variable) {
+      ranges_.push_back(op == Op::constant ? graph_.constant_of(id) : box_[graph_.number(id)]);
+      bases_.push_back(op == Op::constant ? kNone : id);
+      continue;
+    }
+    ranges_.push_back(evaluate_node(graph_, id, std::span<const Interval>(ranges_)));
+    NodeId common =
+        op == Op::linear || op == Op::unary || op == Op::product || op == Op::quotient ? kNone : id;
+    for (const NodeId operand : graph_.operands(id)) {
+      if (bases_[operand] != kNone)
+        common = common == kNone || common == bases_[operand] ? bases_[operand] : id;
+      if (common == id) break;
+    }
+    // An operation on constants that may be undefined was not folded, and gets a column.
+    if (common == kNone && !is_linear_operation(graph_, id)) common = id;
+    bases_.push_back(common);
+  }
+}
+
+}  // namespace infimum::relax

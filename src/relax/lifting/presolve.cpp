@@ -1,0 +1,90 @@
+#include "relax/lifting/presolve.h"
+
+#include <algorithm>
+
+#include "interval/elementary.h"
+#include "relax/lifting/lift.h"
+#include "relax/lifting/structure.h"
+#include "relax/propagator.h"
+#include "relax/terms/product.h"
+#include "relax/terms/square.h"
+
+namespace infimum::relax {
+namespace {
+
+/// A variable that only the objective and one inequality see is pushed against that inequality, unless a
+/// bound stops it. So "minimize z subject to f(x) <= z" has z = f(x).
+void close_epigraphs(Lifted& lifted) {
+  std::vector<int> uses(lifted.columns());
+  for (const auto& term : lifted.terms) {
+    for (const int column : term->columns()) uses[column] += 2;
+  }
+  for (const Row& row : lifted.rows) {
+    for (const lp::Entry& entry : row.entries) ++uses[entry.column];
+  }
+  std::vector<double> costs(lifted.columns());
+  for (const auto [column, value] : lifted.costs) costs[column] = value;
+  for (Row& row : lifted.rows) {
+    if (row.role != Row::Role::inequality) continue;
+    for (const auto [column, value] : row.entries) {
+      if (uses[column] != 1 || costs[column] * value == 0 || lifted.integer[column] != 0) continue;
+      const double side = costs[column] * value > 0 ? row.sides.lower : row.sides.upper;
+      if (std::isinf(side) ||
+          std::isfinite(costs[column] > 0 ? lifted.box[column].lower : lifted.box[column].upper))
+        continue;
+      // The side was rounded outward, so the true one is a little inside.
+      const double inward =
+          row.widening == 0 && is_whole(side) ? 0 : 2 * row.widening + lp::kDataError * std::abs(side);
+      row.sides = intersect(row.sides, {side - inward, side + inward});
+      row.role = Row::Role::equation;
+      break;
+    }
+  }
+}
+
+/// Marks the columns that can only be whole numbers.
+void find_implied_integers(Lifted& lifted, const Structure& structure) {
+  const auto is_integer = [&](int column) { return lifted.integer[column] != 0; };
+  for (const auto [column, term, row] : structure.definitions()) {
+    if (term != nullptr) {
+      const auto* square = dynamic_cast<const Square*>(term);
+      const bool multiplies =
+          dynamic_cast<const Product*>(term) != nullptr || (square != nullptr && square->is_plain());
+      if (multiplies && std::ranges::all_of(term->operands(), is_integer)) lifted.integer[column] = 1;
+    } else if (row->exact && row->sides.is_point() && is_whole(row->sides.lower) &&
+               std::abs(coefficient(*row, column)) == 1) {
+      const auto is_whole_term = [&, own = column](lp::Entry entry) {
+        return entry.column == own || (is_integer(entry.column) && is_whole(entry.value));
+      };
+      if (std::ranges::all_of(row->entries, is_whole_term)) lifted.integer[column] = 1;
+    }
+  }
+}
+
+bool propagate(Presolved& presolved) {
+  Domain domain(presolved.lifted.integer);
+  domain.load(presolved.box);
+  presolved.infeasible = !Propagator(presolved.lifted).propagate_all(domain, kInfinity);
+  presolved.box = domain.box();
+  return !presolved.infeasible;
+}
+
+}  // namespace
+
+Presolved presolve(const Problem& problem) {
+  Presolved presolved;
+  presolved.infeasible = std::ranges::any_of(problem.box(), &Interval::is_empty);
+  if (presolved.infeasible) return presolved;
+  Lifted& lifted = presolved.lifted = lift(problem);
+  presolved.box = lifted.box;
+  close_epigraphs(lifted);
+  if (!propagate(presolved)) return presolved;
+  find_implied_integers(lifted, Structure(lifted, presolved.box));
+  for (int j = 0; j < lifted.columns(); ++j) {
+    if (lifted.integer[j] != 0) presolved.box[j] = integers_in(presolved.box[j]);
+    presolved.infeasible = presolved.infeasible || presolved.box[j].is_empty();
+  }
+  return presolved;
+}
+
+}  // namespace infimum::relax

@@ -1,0 +1,42 @@
+// Narrows a box by the rows and the terms, each time that one of their columns has shrunk.
+#pragma once
+
+#include <vector>
+
+#include "relax/lifting/lifted.h"
+
+namespace infimum::relax {
+
+class Propagator {
+ public:
+  explicit Propagator(const Lifted& lifted);
+
+  /// Follows up the domain's changes, and keeps the objective at most `cutoff`. False if the domain is empty.
+  bool propagate(Domain& domain, double cutoff);
+  /// The same, starting from every row and term.
+  bool propagate_all(Domain& domain, double cutoff);
+
+  Work work() const { return work_; }
+
+ private:
+  void enqueue(int relation);
+  void apply(int relation, Domain& domain, double cutoff);
+
+  const Lifted& lifted_;
+  /// Relations are numbered: the rows, the terms, the objective.
+  int objective_;
+  std::vector<int> first_user_;
+  std::vector<int> users_;
+  std::vector<int> queue_;
+  std::vector<char> queued_;
+  Work sweep_cost_ = 0;
+  Work work_ = 0;
+};
+
+/// Narrows the columns by entries . x in sides, allowing for `lp::kDataError`.
+void propagate_row(std::span<const lp::Entry> entries, Interval sides, Domain& domain);
+
+/// A lower bound on entries . x over the box, allowing for `lp::kDataError`.
+double least_activity(std::span<const lp::Entry> entries, const Box& box);
+
+}  // namespace infimum::relax

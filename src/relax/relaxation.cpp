@@ -1,0 +1,287 @@
+#include "relax/relaxation.h"
+
+#include <fmt/core.h>
+
+#include "relax/tune.h"
+
+namespace infimum::relax {
+namespace {
+
+/// Relative violations below this are the LP's own inaccuracy.
+constexpr double kNegligible = 2e-10;
+/// A cut must remove this share of its term's violation; what is left is for branching.
+constexpr double kLeastCutShare = 0.02;
+/// A cut is made anew when a column that it depends on has shrunk to this share of its width.
+constexpr double kOutdatedShare = 0.9;
+/// Beyond this spread of coefficients, a row does the LP more harm than good.
+constexpr double kWidestSpread = 1e14;
+/// A reduced cost counts as rounding if it is this small beside the terms that cancelled in it, or beside the
+/// largest such terms of any column.
+constexpr double kLeakBesideOwn = 1e-9;
+constexpr double kLeakBesideAll = 1e-15;
+/// How far beyond its finite end a point is sought along an open column.
+constexpr double kFarFactor = 1e3;
+
+bool is_usable(const Cut& cut, const Box& box) {
+  // A coefficient counts at the scale of its column, where that is far from 1.
+  Interval plain = Interval::none();
+  Interval scaled = Interval::none();
+  for (const auto [column, value] : cut.entries) {
+    plain = hull(plain, std::abs(value));
+    scaled = hull(scaled, std::abs(value) * (box[column].is_bounded() ? box[column].magnitude() : 1));
+    if (!std::isfinite(value)) return false;
+  }
+  return std::isfinite(cut.lower) && !cut.entries.empty() && plain.upper < 1e100 &&
+         std::abs(cut.lower) < 1e100 &&
+         (plain.upper <= kWidestSpread * std::abs(cut.entries[0].value) ||
+          scaled.upper <= kWidestSpread * scaled.lower);
+}
+
+double size_at(std::span<const lp::Entry> entries, std::span<const double> point) {
+  double size = 0;
+  for (const auto [column, value] : entries) size = std::max(size, std::abs(value * point[column]));
+  return size;
+}
+
+}  // namespace
+
+double violation(const Term& term, std::span<const double> point, const Box& box) {
+  const double have = point[term.result()];
+  const double excess = term.value(point) - have;
+  const double size = std::abs(have) + std::min(1.0, box[term.result()].magnitude());
+  return std::abs(excess) <= kNegligible * size ? 0 : excess;
+}
+
+Relaxation::Relaxation(const Lifted& lifted, const Structure& structure, const lp::EngineFactory& engine)
+    : lifted_(lifted), structure_(structure), lp_(lifted.columns(), engine) {
+  lp_.set_objective(lifted.costs);
+  for (const Row& row : lifted.rows) {
+    // A row of one entry has become a bound.
+    if (row.entries.size() < 2) continue;
+    pool_.push_back({row.entries, row.sides, row.role == Row::Role::equation});
+    if (row.role != Row::Role::implied) activate(static_cast<int>(pool_.size()) - 1);
+  }
+}
+
+Relaxation::Active& Relaxation::next_active() {
+  if (active_count_ == active_.size()) active_.emplace_back();
+  Active& active = active_[active_count_];
+  active.idle = 0;
+  active.pooled = -1;
+  active.term = nullptr;
+  active.cut.clear();
+  active.widths.clear();
+  return active;
+}
+
+void Relaxation::activate(int pooled) {
+  PooledRow& row = pool_[pooled];
+  row.present = true;
+  const lp::Row handle = lp_.add_row(row.entries, row.sides);
+  if (row.permanent) return;
+  Active& active = next_active();
+  active.pooled = pooled;
+  active.row = handle;
+  ++active_count_;
+}
+
+void Relaxation::drop(std::size_t place) {
+  lp_.remove_row(active_[place].row);
+  if (active_[place].pooled != -1) pool_[active_[place].pooled].present = false;
+  std::swap(active_[place], active_[--active_count_]);
+}
+
+bool Relaxation::make_cut(Active& active, const Box& box) {
+  work_ += 2 * active.term->cost();
+  active.cut.clear();
+  if (!active.term->estimate(active.side, box, active.anchor, active.cut) || !is_usable(active.cut, box))
+    return false;
+  active.widths.clear();
+  if (active.cut.conditions.empty() || active.term->is_convex(active.side, box)) return true;
+  for (const Cut::Condition& condition : active.cut.conditions)
+    active.widths.push_back(box[condition.column].width());
+  return true;
+}
+
+bool Relaxation::is_outdated(const Active& active, const Box& box) const {
+  for (std::size_t k = 0; k < active.widths.size(); ++k) {
+    const auto [column, range] = active.cut.conditions[k];
+    const double lower_gain = range.lower > -kInfinity ? box[column].lower - range.lower : 0;
+    const double upper_gain = range.upper < kInfinity ? range.upper - box[column].upper : 0;
+    if (lower_gain + upper_gain > (1 - kOutdatedShare) * active.widths[k]) return true;
+  }
+  return false;
+}
+
+void Relaxation::load(const Box& box) {
+  lp_.set_bounds(box);
+  work_ += 10 * static_cast<Work>(active_count_);
+  for (std::size_t k = active_count_; k-- > 0;) {
+    Active& active = active_[k];
+    if (active.cut.holds_on(box) && !is_outdated(active, box)) continue;
+    if (active.term != nullptr && active.idle <= tune("renew_idle", 1) && make_cut(active, box)) {
+      lp_.replace_row(active.row, active.cut.entries, Interval::at_least(active.cut.lower));
+    } else {
+      drop(k);
+    }
+  }
+}
+
+Proof Relaxation::solve(double cutoff, const Deadline& deadline) {
+  // A little beyond the cutoff, so that the safe bound passes it too.
+  const double target = cutoff - lifted_.offset.lower;
+  lp::Limits limits{.cutoff = target + 1e-9 * (std::abs(target) + std::abs(cutoff)), .deadline = &deadline};
+  Proof proof;
+  for (int attempt = 0; attempt < 2; ++attempt, limits.cutoff = kInfinity) {
+    status_ = lp_.solve(limits);
+    proof = prove(status_);
+    if (proof.bound < kInfinity) proof.bound = add_down(proof.bound, lifted_.offset.lower);
+    if (status_ != lp::Status::cut_off || (proof.bound >= cutoff && proof.rigorous)) break;
+  }
+  has_point_ = status_ == lp::Status::optimal;
+  if (status_ == lp::Status::unbounded) find_far_point(deadline);
+  return proof;
+}
+
+Proof Relaxation::prove(lp::Status status) {
+  if (status == lp::Status::unbounded) return {};
+  if (status == lp::Status::infeasible) {
+    const lp::SafeBound ray = lp_.infeasibility();
+    if (ray.value > 0 && (ray.leak == 0 || (ray.value > kNegligible && is_rounding_leak(false)))) {
+      return {kInfinity, ray.leak == 0};
+    }
+  }
+  const lp::SafeBound safe = lp_.safe_bound();
+  if (!(safe.value > -kInfinity) || (safe.leak != 0 && !is_rounding_leak(true))) return {};
+  return {safe.value, safe.leak == 0};
+}
+
+bool Relaxation::is_rounding_leak(bool with_costs) {
+  scratch_.assign(lp_.columns(), 0);
+  if (with_costs) {
+    for (const auto [column, value] : lifted_.costs) scratch_[column] = std::abs(value);
+  }
+  for (const auto [row, multiplier] : lp_.multipliers()) {
+    for (const auto [column, value] : lp_.entries(row)) scratch_[column] += std::abs(multiplier * value);
+  }
+  const double floor = kLeakBesideAll * std::ranges::max(scratch_);
+  for (int j = 0; j < lp_.columns(); ++j) {
+    const Interval cost = lp_.reduced_costs()[j];
+    const double leak = std::max(lp_.bounds(j).upper == kInfinity ? -cost.lower : 0,
+                                 lp_.bounds(j).lower == -kInfinity ? cost.upper : 0);
+    if (!(leak <= kLeakBesideOwn * scratch_[j] + floor)) return false;
+  }
+  return true;
+}
+
+/// The made-up ends serve only to find a point to cut off, to split at or to try; no bound comes from them.
+void Relaxation::find_far_point(const Deadline& deadline) {
+  Box box(lp_.columns());
+  for (int j = 0; j < lp_.columns(); ++j) box[j] = lp_.bounds(j);
+  for (double factor = kFarFactor; !has_point_ && factor < 1e20; factor *= factor) {
+    for (int j = 0; j < lp_.columns(); ++j) {
+      const double reach = std::min(factor * (1 + std::abs(box[j].middle())), kLargest);
+      lp_.set_bounds(j, box[j].is_bounded() ? box[j] : intersect(box[j], {-reach, reach}));
+    }
+    has_point_ = lp_.solve({.deadline = &deadline}) == lp::Status::optimal;
+  }
+  lp_.set_bounds(box);
+}
+
+int Relaxation::add_violated_rows() {
+  int added = 0;
+  for (int i = 0; i < pool_.size(); ++i) {
+    const PooledRow& row = pool_[i];
+    if (row.present) continue;
+    work_ += 5 + 2 * static_cast<Work>(row.entries.size());
+    const double excess = row.sides.distance(activity(row.entries, point()));
+    if (excess == 0 || excess <= kNegligible * size_at(row.entries, point())) continue;
+    activate(i);
+    ++added;
+  }
+  return added;
+}
+
+bool Relaxation::add_term_cut(const Term& term, Side side, std::span<const double> point, const Box& box,
+                              double least_depth) {
+  Active& active = next_active();
+  active.term = &term;
+  active.side = side;
+  active.anchor.clear();
+  for (const int column : term.columns()) active.anchor.push_back(point[column]);
+  if (!make_cut(active, box)) return false;
+  const Cut& cut = active.cut;
+  if (least_depth >= 0) {
+    const auto own = std::ranges::find(cut.entries, term.result(), &lp::Entry::column);
+    const double weight = own == cut.entries.end() ? 0 : std::abs(own->value);
+    if (!(cut.violation(point) > std::max(least_depth * weight, kNegligible * size_at(cut.entries, point))))
+      return false;
+  }
+  active.row = lp_.add_row(cut.entries, Interval::at_least(cut.lower));
+  ++active_count_;
+  return true;
+}
+
+int Relaxation::add_violated_cuts(const Box& box) {
+  int added = 0;
+  for (const auto& term : lifted_.terms) {
+    work_ += term->cost() / 4;
+    const double excess = violation(*term, point(), box);
+    if (excess == 0) continue;
+    // A violation beyond the result's own size says only that the point is near a pole, or far out.
+    const double depth =
+        std::isnan(excess) ? 0 : std::min(std::abs(excess), 1 + std::abs(point()[term->result()]));
+    for (const Side side : kBothSides) {
+      if (!structure_.needs(term->result(), side) || sign_of(side) * excess < 0) continue;
+      added += static_cast<int>(
+          add_term_cut(*term, side, point(), box, tune("cut_share", kLeastCutShare) * depth));
+    }
+  }
+  return added;
+}
+
+void Relaxation::add_cuts_at(std::span<const double> point, const Box& box, bool convex_only) {
+  for (const auto& term : lifted_.terms) {
+    if (std::ranges::any_of(term->columns(), [point](int column) { return !std::isfinite(point[column]); }))
+      continue;
+    for (const Side side : kBothSides) {
+      if (structure_.needs(term->result(), side) && (!convex_only || term->is_convex(side, box))) {
+        add_term_cut(*term, side, point, box, -1);
+      }
+    }
+  }
+}
+
+void Relaxation::add_cut(const Cut& cut, bool keep) {
+  if (keep) {
+    pool_.push_back({cut.entries, Interval::at_least(cut.lower), false});
+    return activate(static_cast<int>(pool_.size()) - 1);
+  }
+  Active& active = next_active();
+  active.cut.conditions = cut.conditions;
+  active.row = lp_.add_row(cut.entries, Interval::at_least(cut.lower));
+  ++active_count_;
+}
+
+void Relaxation::retire_idle_rows() {
+  for (std::size_t k = active_count_; k-- > 0;) {
+    Active& active = active_[k];
+    active.idle = lp_.is_binding(active.row) ? 0 : active.idle + 1;
+    if (active.idle > (active.pooled != -1 ? tune("row_idle", 20) : tune("cut_idle", 4))) drop(k);
+  }
+}
+
+void Relaxation::find_sensitivities(std::span<double> sensitivities) const {
+  std::ranges::fill(sensitivities, 0);
+  if (!is_optimal()) return;
+  for (const auto& term : lifted_.terms)
+    sensitivities[term->result()] = std::abs(lp_.reduced_costs()[term->result()].lower);
+  for (const Active& active : std::span(active_).first(active_count_)) {
+    if (active.term == nullptr) continue;
+    for (const auto [column, value] : active.cut.entries) {
+      if (column == active.term->result()) sensitivities[column] += std::abs(lp_.dual(active.row) * value);
+    }
+  }
+}
+
+}  // namespace infimum::relax

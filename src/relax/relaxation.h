@@ -1,0 +1,106 @@
+// The LP of the current node. It lives through the whole search, so that each solve starts from the last
+// basis.
+//
+// It holds only the rows that have lately been binding. The problem's other inequalities wait in a pool until
+// they are violated. A term's cut remembers where it was made, and is made anew in place when the box has
+// moved.
+#pragma once
+
+#include <vector>
+
+#include "lp/program.h"
+#include "relax/lifting/structure.h"
+
+namespace infimum::relax {
+
+/// A lower bound on what the LP minimizes; infinity if it is infeasible.
+struct Proof {
+  double bound = -kInfinity;
+  /// False if it holds only up to tolerances, because some column is unbounded.
+  bool rigorous = true;
+};
+
+class Relaxation {
+ public:
+  Relaxation(const Lifted& lifted, const Structure& structure, const lp::EngineFactory& engine = {});
+
+  /// Moves to a box, where all cuts are valid again.
+  void load(const Box& box);
+  /// Solves, and bounds the objective. May stop early, without a point, once the bound passes the cutoff.
+  Proof solve(double cutoff, const Deadline& deadline);
+  /// What the LP's last solve, of any objective, proves.
+  Proof prove(lp::Status status);
+
+  /// The last solve's point. If the LP is unbounded, it is some point far out.
+  bool has_point() const { return has_point_; }
+  std::span<const double> point() const { return lp_.point(); }
+  bool is_optimal() const { return status_ == lp::Status::optimal; }
+  bool is_unbounded() const { return status_ == lp::Status::unbounded; }
+
+  /// Adds the waiting rows that the point violates, and says how many.
+  int add_violated_rows();
+  /// Adds cuts for the terms that the point violates on a side that matters, and says how many.
+  int add_violated_cuts(const Box& box);
+  /// Adds each term's cuts at a point, violated or not. With `convex_only`, just those that hold on any box.
+  void add_cuts_at(std::span<const double> point, const Box& box, bool convex_only);
+  /// Adds a cut of a separator. With `keep`, it must hold in the whole search, and waits in the pool when
+  /// idle.
+  void add_cut(const Cut& cut, bool keep = false);
+  /// Drops the rows that have been slack for a while. Call it after an optimal solve.
+  void retire_idle_rows();
+
+  /// For each column, how much the bound would gain for each unit that its term's cuts were tighter.
+  void find_sensitivities(std::span<double> sensitivities) const;
+
+  /// For trial solves. The caller leaves bounds, rows and costs as it found them.
+  lp::Program& program() { return lp_; }
+  Work work() const { return lp_.work() + work_; }
+
+ private:
+  struct PooledRow {
+    std::vector<lp::Entry> entries;
+    Interval sides;
+    bool permanent;
+    bool present = false;
+  };
+
+  /// A row in the LP: from the pool, of a term, or else of a separator.
+  struct Active {
+    lp::Row row{};
+    int idle = 0;
+    int pooled = -1;
+    const Term* term = nullptr;
+    Side side = Side::under;
+    Cut cut;
+    std::vector<double> anchor;
+    std::vector<double> widths;  ///< Of the conditions' columns when the cut was made, if it depends on them.
+  };
+
+  Active& next_active();
+  void activate(int pooled);
+  void drop(std::size_t place);
+  bool make_cut(Active& active, const Box& box);
+  bool is_outdated(const Active& active, const Box& box) const;
+  bool add_term_cut(const Term& term, Side side, std::span<const double> point, const Box& box,
+                    double least_depth);
+  bool is_rounding_leak(bool with_costs);
+  void find_far_point(const Deadline& deadline);
+
+  const Lifted& lifted_;
+  const Structure& structure_;
+  lp::Program lp_;
+  std::vector<PooledRow> pool_;
+  /// The first `active_count_` are in use; the others keep their memory.
+  std::vector<Active> active_;
+  std::size_t active_count_ = 0;
+  lp::Status status_ = lp::Status::failed;
+  bool has_point_ = false;
+  std::vector<double> scratch_;
+  Work work_ = 0;
+};
+
+/// How far the term's result is from its value at the point, positive if too low; 0 if that is within
+/// rounding, and NaN if the term is undefined there.
+double violation(const Term& term, std::span<const double> point, const Box& box);
+
+}  // namespace infimum::relax

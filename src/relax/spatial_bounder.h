@@ -1,0 +1,29 @@
+// The general bounder: propagation, a linear relaxation with safe bounds, range reduction, local solves, and
+// branching on variables and lifted columns alike.
+#pragma once
+
+#include <memory>
+
+#include "lp/program.h"
+#include "model/problem.h"
+#include "search/bounder.h"
+
+namespace infimum::relax {
+
+struct SpatialSettings {
+  /// For tests: the engine of the LP.
+  lp::EngineFactory engine = {};
+  /// For tests: a feasible point that must never be cut off while it is below the cutoff. The first step that
+  /// does so throws `std::logic_error`.
+  std::vector<double> witness = {};
+};
+
+/// Minimizes the problem's objective, negated if it is to be maximized, under its ordinary constraints. The
+/// goal's values must be those. The points that it offers are in the problem's variables, which are also the
+/// first coordinates of its boxes. The problem must outlive the bounder.
+std::unique_ptr<Bounder> make_spatial_bounder(const Problem& problem, const SpatialSettings& settings = {});
+
+/// The variables' bounds after propagation; some are empty if that shows the problem to be infeasible.
+Box propagated_bounds(const Problem& problem);
+
+}  // namespace infimum::relax

@@ -1,0 +1,45 @@
+// Range reductions that come from the LP. Each rests on a safe bound.
+#pragma once
+
+#include <vector>
+
+#include "relax/relaxation.h"
+
+namespace infimum::relax {
+
+/// No column can move so far from its bound that its reduced cost alone would use up `room`, the distance
+/// from the LP's last safe bound to the cutoff. That bound must have been rigorous.
+void reduce_by_costs(const lp::Program& lp, double room, Domain& domain);
+
+/// Minimizes and maximizes columns over the relaxation, under the cutoff.
+class RangeTightener {
+ public:
+  RangeTightener(const Lifted& lifted, Relaxation& relaxation) : lifted_(lifted), relaxation_(relaxation) {}
+
+  /// The relaxation must be at the domain's box, and is left without a point. Stops when it has used the
+  /// budget.
+  void tighten(std::span<const int> columns, Domain& domain, double cutoff, Work budget,
+               const Deadline& deadline);
+
+ private:
+  /// sign * column >= bound - the sum of leak * |x| over the leaking columns.
+  struct Leaky {
+    int column;
+    double sign;
+    double bound;
+    double leak;
+    std::vector<int> leaking;
+  };
+
+  void tighten_end(int column, double sign, Domain& domain, const Deadline& deadline);
+  void note_reached_ends(std::span<const int> columns, const Domain& domain);
+  void settle_leaks(Domain& domain);
+
+  const Lifted& lifted_;
+  Relaxation& relaxation_;
+  /// For each column's two ends: some LP point has been there, so it cannot move.
+  std::vector<char> reached_;
+  std::vector<Leaky> leaky_;
+};
+
+}  // namespace infimum::relax
