@@ -7,13 +7,13 @@ namespace infimum::local {
 namespace {
 
 /// The shares of the way inward that are tried in turn. Most undefined points lie on a bound, as log(0) does.
-constexpr std::array kInwardShares = {1e-8, 1e-3, 0.1, 1.0};
+constexpr std::array kInwardShares = {1e-8, 1e-3, 0.1, 1.0, 1.0, 1.0, 1.0, 1.0};
 /// Setting up derivatives costs about this many evaluations.
 constexpr Work kSetupEvaluations = 20;
 
-/// A point well inside. It differs from one variable to the next, since x - y is a common denominator.
-double inner_point(Interval bounds, int variable) {
-  const double share = 0.4 + 0.2 * std::fmod(std::numbers::phi * (variable + 1), 1.0);
+/// A point well inside. It differs from one draw to the next, since x - y is a common denominator.
+double inner_point(Interval bounds, int draw) {
+  const double share = 0.1 + 0.8 * std::fmod(std::numbers::phi * draw * draw, 1.0);
   if (bounds.is_bounded()) return (1 - share) * bounds.lower + share * bounds.upper;
   return bounds.middle() + (bounds.upper < kInfinity ? -share : share);
 }
@@ -38,10 +38,11 @@ Assessment Functions::enter(std::span<double> point, std::span<const Interval> b
     point[j] = std::isfinite(point[j]) ? box[j].clamp(point[j]) : box[j].middle();
   }
   Assessment assessment = evaluate(point);
+  int draws = 0;
   for (const double share : kInwardShares) {
     if (assessment.violation < kInfinity) break;
     for (int j = 0; j < variables(); ++j) {
-      point[j] = box[j].clamp((1 - share) * point[j] + share * inner_point(box[j], j));
+      point[j] = box[j].clamp((1 - share) * point[j] + share * inner_point(box[j], ++draws));
     }
     assessment = evaluate(point);
   }

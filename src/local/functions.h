@@ -46,7 +46,8 @@ struct Allowance {
   Work last_work;
   const Deadline* deadline;
 
-  bool is_spent() const { return functions->work() >= last_work || deadline->passed(); }
+  Work work_left() const { return last_work - functions->work(); }
+  bool is_spent() const { return work_left() <= 0 || deadline->passed(); }
 };
 
 }  // namespace infimum::local

@@ -12,10 +12,14 @@ constexpr double kSlowShare = 0.6;
 constexpr int kMostSlowSteps = 3;
 constexpr int kMostBacktracks = 4;
 constexpr double kBacktrackShare = 0.3;
-/// Up to this cost of an evaluation, a step is worth taking just to satisfy the inequalities exactly.
+/// Up to this cost of an evaluation, a step is worth taking for the last digit, or just to satisfy the
+/// inequalities exactly. Above it, this many rounding errors pass for noise.
 constexpr Work kCheapEvaluation = 30'000;
+constexpr double kNoiseIfDear = 100;
 
 }  // namespace
+
+bool Polisher::is_cheap() const { return functions_->values().cost() <= kCheapEvaluation; }
 
 Polisher::Residual Polisher::residual() const {
   Residual residual;
@@ -29,7 +33,8 @@ Polisher::Residual Polisher::residual() const {
       continue;
     }
     residual.norm += scale * violation * scale * violation;
-    residual.is_noise &= violation <= std::min(kPolishedViolation, 2 * projection_->noise(row));
+    residual.is_noise &=
+        violation <= std::min(kPolishedViolation, (is_cheap() ? 2 : kNoiseIfDear) * projection_->noise(row));
     residual.is_exact &= sides.is_point();
   }
   residual.norm = std::sqrt(residual.norm);
@@ -65,12 +70,11 @@ Assessment Polisher::polish(std::span<double> point, std::span<const Interval> b
   functions_->differentiate();
   Projection& projection = projection_ ? *projection_ : projection_.emplace(*functions_);
   projection.reset();
-  const bool wants_exact = functions_->values().cost() <= kCheapEvaluation;
   int slow_steps = 0;
   for (int step = 0; step < kMostSteps && slow_steps < kMostSlowSteps && assessment.violation > 0; ++step) {
     projection.linearize(point, box);
     const Residual now = residual();
-    if (now.is_stuck || (now.is_noise && (now.is_exact || !wants_exact))) break;
+    if (now.is_stuck || (now.is_noise && (now.is_exact || !is_cheap()))) break;
     if (deadline.passed() || !projection.solve(point, box, deadline)) break;
     const std::optional<double> norm = advance(point, box, now.norm, assessment);
     if (!norm) break;

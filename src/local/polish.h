@@ -23,6 +23,7 @@ class Polisher {
     bool is_stuck = false;  ///< No free variable moves a violated row.
   };
 
+  bool is_cheap() const;
   Residual residual() const;
   /// Moves along the projection's step if that lowers the residual from `norm`. Returns the new norm.
   std::optional<double> advance(std::span<double> point, std::span<const Interval> box, double norm,

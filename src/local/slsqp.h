@@ -1,4 +1,5 @@
-// NLopt's SLSQP (Kraft, 1988): dense, quasi-Newton, and content with first derivatives.
+// NLopt's SLSQP (Kraft, 1988): dense and quasi-Newton. As an active set method it can finish small problems
+// whose feasible set has no interior, as with complementarity constraints.
 #pragma once
 
 #include "local/subproblem.h"

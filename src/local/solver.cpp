@@ -1,10 +1,22 @@
 #include "local/solver.h"
 
+#include "local/interior.h"
+#include "local/ipopt.h"
 #include "local/polish.h"
 #include "local/slsqp.h"
 
 namespace infimum {
 namespace {
+
+/// Beyond these sizes of one factorization and of one Hessian, Ipopt's dense kernels and its quasi-Newton
+/// approximation are the better choice.
+constexpr Work kDearestFactorization = 2'000'000'000;
+constexpr std::int64_t kMostHessianProducts = 10'000'000;
+/// Where the interior method fails, SLSQP is worth a try up to this many variables, and Ipopt from that many.
+constexpr int kLargestForSlsqp = 20;
+constexpr int kSmallestForIpopt = 1000;
+/// Ipopt cannot be stopped within an iteration, so it is not started with less work than this left.
+constexpr Work kLeastIpoptBudget = 500'000'000;
 
 /// A feasible point beats an infeasible one; then the objective decides, or else the violation.
 bool is_better(const Assessment& a, const Assessment& b, double sign) {
@@ -14,14 +26,74 @@ bool is_better(const Assessment& a, const Assessment& b, double sign) {
 
 }  // namespace
 
-struct LocalSolver::Parts {
-  explicit Parts(const Problem& problem) : functions(problem), polisher(functions), subproblem(functions) {}
+class LocalSolver::Parts {
+ public:
+  explicit Parts(const Problem& problem)
+      : functions(problem), polisher(functions), subproblem_(functions), interior_(subproblem_) {}
+
+  Assessment optimize(std::span<double> point, std::span<const Interval> box,
+                      const local::Allowance& allowance) {
+    multipliers.assign(functions.rows(), 0);
+    const Assessment start = functions.enter(point, box);
+    if (start.violation == kInfinity || !subproblem_.reduce(point, box)) return start;
+    subproblem_.start(x_);
+    const bool converged = x_.empty() || descend_by_interior_point(allowance);
+    Assessment best =
+        start.violation <= kPolishedViolation ? polisher.polish(point, box, *allowance.deadline) : start;
+    keep_if_better(point, box, *allowance.deadline, best);
+    if (!converged && descend_otherwise(best, allowance))
+      keep_if_better(point, box, *allowance.deadline, best);
+    return best;
+  }
 
   local::Functions functions;
   local::Polisher polisher;
-  local::Subproblem subproblem;
-  std::vector<double> x;
-  std::vector<double> trial;
+  std::vector<double> multipliers;
+
+ private:
+  bool descend_by_interior_point(const local::Allowance& allowance) {
+    if (subproblem_.hessian_products() > kMostHessianProducts) return false;
+    if (!interior_.arrange(std::min(kDearestFactorization, allowance.work_left()))) return false;
+    const bool converged = interior_.descend(x_, allowance);
+    subproblem_.expand_multipliers(interior_.multipliers(), multipliers);
+    if (!converged) return false;
+    trial_ = x_;
+    interior_.snap(trial_);
+    if (subproblem_.evaluate(trial_)) x_.swap(trial_);
+    return true;
+  }
+
+  /// False if no other method is worth trying.
+  bool descend_otherwise(const Assessment& best, const local::Allowance& allowance) {
+    if (allowance.is_spent()) return false;
+    if (subproblem_.variables() <= kLargestForSlsqp && best.violation <= kPolishedViolation) {
+      local::descend_by_slsqp(subproblem_, x_, allowance);
+      return true;
+    }
+    if (subproblem_.variables() < kSmallestForIpopt || allowance.work_left() < kLeastIpoptBudget)
+      return false;
+    trial_.assign(subproblem_.rows(), 0);
+    const bool exact_hessian = subproblem_.hessian_products() <= kMostHessianProducts;
+    if (!local::descend_by_ipopt(subproblem_, x_, trial_, exact_hessian, allowance)) return false;
+    subproblem_.expand_multipliers(trial_, multipliers);
+    return true;
+  }
+
+  /// Polishes the point that a descent reached, and lets it replace the best one.
+  void keep_if_better(std::span<double> point, std::span<const Interval> box, const Deadline& deadline,
+                      Assessment& best) {
+    const auto reached = subproblem_.expand(x_);
+    trial_.assign(reached.begin(), reached.end());
+    const Assessment assessment = polisher.polish(trial_, box, deadline);
+    if (!is_better(assessment, best, functions.problem().sign())) return;
+    std::copy(trial_.begin(), trial_.end(), point.begin());
+    best = assessment;
+  }
+
+  local::Subproblem subproblem_;
+  local::InteriorPoint interior_;
+  std::vector<double> x_;
+  std::vector<double> trial_;
 };
 
 LocalSolver::LocalSolver(const Problem& problem) : problem_(&problem) {}
@@ -43,18 +115,12 @@ Assessment LocalSolver::polish(std::span<double> point, std::span<const Interval
 
 Assessment LocalSolver::optimize(std::span<double> point, std::span<const Interval> box, Work budget,
                                  const Deadline& deadline) {
-  Parts& own = parts();
-  const local::Allowance allowance{&own.functions, work() + std::min(budget, INT64_MAX - work()), &deadline};
-  const Assessment start = own.functions.enter(point, box);
-  if (start.violation == kInfinity || !own.subproblem.reduce(point, box)) return start;
-  own.subproblem.start(own.x);
-  if (!own.x.empty() && own.x.size() <= 200) local::descend_by_slsqp(own.subproblem, own.x, allowance);
-  const auto reached = own.subproblem.expand(own.x);
-  own.trial.assign(reached.begin(), reached.end());
-  const Assessment end = polish(own.trial, box, deadline);
-  if (is_better(start, end, problem_->sign())) return polish(point, box, deadline);
-  std::copy(own.trial.begin(), own.trial.end(), point.begin());
-  return end;
+  const Work last_work = work() + std::min(budget, INT64_MAX - work());
+  return parts().optimize(point, box, {&parts().functions, last_work, &deadline});
+}
+
+std::span<const double> LocalSolver::multipliers() const {
+  return parts_ ? parts_->multipliers : std::span<const double>();
 }
 
 }  // namespace infimum

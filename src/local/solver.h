@@ -32,10 +32,14 @@ class LocalSolver {
   Assessment optimize(std::span<double> point, std::span<const Interval> box, Work budget,
                       const Deadline& deadline);
 
+  /// Estimates, one for each constraint, from the last `optimize`: the gradient of the objective to minimize
+  /// plus their multiples of the constraints' vanishes, apart from bounds and rows that amount to bounds.
+  std::span<const double> multipliers() const;
+
   Work work() const;
 
  private:
-  struct Parts;
+  class Parts;
 
   Parts& parts();
 

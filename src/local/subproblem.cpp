@@ -59,7 +59,7 @@ Subproblem::Verdict Subproblem::absorb(int row) {
   const double excess = std::max(reach.lower - sides.upper, sides.lower - reach.upper);
   if (excess > kPolishedViolation + noise) return Verdict::contradiction;
   if (free_count == 0 || sides.contains(reach)) return Verdict::drop;
-  if (excess >= -noise) {
+  if (excess >= -std::min(noise, kPolishedViolation)) {
     const bool least = reach.lower - sides.upper == excess;
     for (int k = 0; k < gradient.size(); ++k) {
       Interval& range = box_[gradient.indices[k]];
@@ -127,12 +127,23 @@ void Subproblem::number_what_is_left() {
   }
 }
 
+/// A variable under a root or a logarithm gets the bound that this implies.
+void Subproblem::keep_to_domains() {
+  const Graph& graph = functions_->problem().graph;
+  for (const NodeId id : functions_->values().order()) {
+    if (graph.op(id) != Op::unary || graph.op(graph.operands(id)[0]) != Op::variable) continue;
+    Interval& range = box_[graph.number(graph.operands(id)[0])];
+    range = intersect(range, graph.unary(id).domain());
+  }
+}
+
 bool Subproblem::reduce(std::span<const double> point, std::span<const Interval> box) {
   point_.assign(point.begin(), point.end());
   box_.assign(box.begin(), box.end());
   for (int j = 0; j < box_.size(); ++j) {
     if (is_narrow(box_[j])) box_[j] = point_[j];
   }
+  keep_to_domains();
   degrees_.resize(functions_->problem().graph.size());
   rows_.resize(functions_->rows());
   std::iota(rows_.begin(), rows_.end(), 0);

@@ -48,6 +48,7 @@ class Subproblem {
   enum class Verdict : std::uint8_t { keep, drop, contradiction };
 
   Degree degree_of(NodeId id) const;
+  void keep_to_domains();
   Verdict absorb(int row);
   bool absorb_rows();
   void number_what_is_left();

@@ -1,0 +1,141 @@
+#include "local/barrier.h"
+
+namespace infimum::local {
+namespace {
+
+/// The least d and e of the system, in units. Fixed pivots need both to be positive.
+constexpr double kLeastRegularization = 1e-9;
+constexpr double kLeastGive = 1e-11;
+constexpr double kGivePerMu = 0.3;
+/// The schedule of d follows Wächter and Biegler (2006).
+constexpr double kFirstRegularization = 1e-4;
+constexpr double kMostRegularization = 1e12;
+/// How far a bound's multiplier may stray from the central path.
+constexpr double kMostOffCentre = 1e10;
+constexpr Work kIterationCost = 150;  ///< For each variable and row.
+
+/// The share of the way to a bound that one step may go.
+double boundary_share(double mu) { return std::max(0.99, 1 - std::max(mu, 1e-8)); }
+
+}  // namespace
+
+bool Barrier::factor(double regularization, double mu, const Deadline& deadline) {
+  const double give = aim_ == Aim::restore ? 1 : std::max(kLeastGive, kGivePerMu * mu);
+  for (int k = 0; k < size_; ++k) {
+    double& stiffness = stiffness_[k] = bounds_[k].is_point() ? kInfinity : 0;
+    if (has_lower(k)) stiffness += lower_duals_[k] / (w_[k] - bounds_[k].lower);
+    if (has_upper(k)) stiffness += upper_duals_[k] / (bounds_[k].upper - w_[k]);
+    // Near a bound the barrier sets the scale of curvature, as for a square root there.
+    stiffness += regularization * (natural(k) + (k < variables_ ? stiffness : 0));
+    diagonal_[k] = k < variables_ ? stiffness : -1 / stiffness - give / natural(k);
+  }
+  const std::optional<int> negative = ldl_.factor(diagonal_, entries_, deadline);
+  subproblem_->charge(ldl_.take_work() + 10 * size_);
+  return negative == rows_;
+}
+
+bool Barrier::find_step(double mu, const Deadline& deadline) {
+  update_stationarity();
+  const auto hessian = subproblem_->hessian(aim_ == Aim::optimize ? 1 : 0, y_);
+  std::copy(hessian.begin(), hessian.end(), entries_.end() - hessian.size());
+  subproblem_->charge(kIterationCost * size_ + static_cast<Work>(4 * entries_.size()));
+  is_regularized_ = !factor(kLeastRegularization, mu, deadline);
+  if (is_regularized_) {
+    const bool is_first = last_regularization_ == 0;
+    double regularization =
+        is_first ? kFirstRegularization : std::max(8 * kLeastRegularization, last_regularization_ / 3);
+    while (!factor(regularization, mu, deadline)) {
+      regularization *= is_first ? 30 : 8;
+      if (regularization > kMostRegularization || deadline.passed()) return false;
+    }
+    last_regularization_ = regularization;
+  }
+  solve(mu);
+  return std::all_of(step_.begin(), step_.end(), [](double move) { return std::isfinite(move); });
+}
+
+void Barrier::solve(double mu) {
+  for (int k = 0; k < size_; ++k) {
+    step_[k] = solution_[k] = -stationarity_[k] - barrier_slope(k, mu);
+    if (k < variables_) continue;
+    solution_[k] /= stiffness_[k];
+    if (aim_ == Aim::optimize) solution_[k] -= residuals_[k - variables_];
+  }
+  ldl_.solve(solution_);
+  for (int k = 0; k < size_; ++k)
+    step_[k] = k < variables_ ? solution_[k] : (step_[k] + solution_[k]) / stiffness_[k];
+}
+
+double Barrier::longest_step(double mu) const {
+  const double share = boundary_share(mu);
+  double length = 1;
+  for (int k = 0; k < size_; ++k) {
+    const double room = share * (step_[k] < 0 ? w_[k] - bounds_[k].lower : bounds_[k].upper - w_[k]);
+    if (length * std::abs(step_[k]) > room) length = room / std::abs(step_[k]);
+  }
+  return length;
+}
+
+double Barrier::slope(double mu) const {
+  double slope = 0;
+  for (int k = 0; k < size_; ++k) {
+    const double own = aim_ == Aim::restore ? stationarity_[k] : k < variables_ ? gradient_[k] : 0;
+    slope += (own + barrier_slope(k, mu)) * step_[k];
+  }
+  return slope / objective_unit_;
+}
+
+double Barrier::step_size() const {
+  double size = 0;
+  for (int k = 0; k < size_; ++k) size = std::max(size, std::abs(step_[k]) / (units_[k] + std::abs(w_[k])));
+  return size;
+}
+
+std::optional<Barrier::Score> Barrier::try_step(double length, double mu) {
+  for (int k = 0; k < size_; ++k) {
+    trial_[k] = w_[k] + length * step_[k];
+    // Rounding may reach a bound.
+    if (trial_[k] <= bounds_[k].lower || trial_[k] >= bounds_[k].upper) trial_[k] = w_[k];
+  }
+  subproblem_->charge(10 * size_);
+  if (!subproblem_->evaluate(std::span(trial_).first(variables_))) return std::nullopt;
+  for (int i = 0; i < rows_; ++i) trial_residuals_[i] = subproblem_->body(i) - trial_[variables_ + i];
+  return score_at(trial_, trial_residuals_, subproblem_->objective(), mu);
+}
+
+void Barrier::step_bound_duals(double mu) {
+  const double weight = mu * objective_unit_;
+  const double share = boundary_share(mu);
+  const auto for_each_bound = [&](std::span<const double> w, auto visit) {
+    for (int k = 0; k < size_; ++k) {
+      if (has_lower(k)) visit(lower_duals_[k], w[k] - bounds_[k].lower, step_[k]);
+      if (has_upper(k)) visit(upper_duals_[k], bounds_[k].upper - w[k], -step_[k]);
+    }
+  };
+  const auto dual_step = [&](double dual, double distance, double move) {
+    return (weight - dual * move) / distance - dual;
+  };
+  double dual_length = 1;
+  for_each_bound(w_, [&](double dual, double distance, double move) {
+    const double fall = -dual_step(dual, distance, move);
+    if (dual_length * fall > share * dual) dual_length = share * dual / fall;
+  });
+  for_each_bound(w_, [&](double& dual, double distance, double move) {
+    dual += dual_length * dual_step(dual, distance, move);
+  });
+  for_each_bound(trial_, [&](double& dual, double distance, double /*move*/) {
+    dual = std::clamp(dual, weight / distance / kMostOffCentre, weight / distance * kMostOffCentre);
+  });
+}
+
+void Barrier::accept(double length, double mu) {
+  step_bound_duals(mu);
+  for (int i = 0; i < rows_; ++i) y_[i] += length * solution_[variables_ + i];
+  w_.swap(trial_);
+  residuals_.swap(trial_residuals_);
+  objective_ = subproblem_->objective();
+  differentiate();
+  update_stationarity();
+}
+
+}  // namespace infimum::local

@@ -1,0 +1,151 @@
+#include "local/interior.h"
+
+namespace infimum::local {
+namespace {
+
+/// In units of the objective. Each active bound leaves an error of about the last mu in it.
+constexpr double kFirstMu = 0.03;
+constexpr double kLastMu = 1e-12;
+/// A barrier problem counts as solved at an error of this many times mu.
+constexpr double kErrorPerMu = 30;
+/// No error below this is asked for: the objective's error is about its square.
+constexpr double kLeastError = 1e-8;
+/// On MINLPLib's small instances, more steps or restorations than these found next to nothing.
+constexpr int kMostSteps = 150;
+constexpr int kMostRestorations = 3;
+constexpr int kMostBacktracks = 10;
+constexpr int kStepsBetweenUnits = 10;
+/// No step may multiply the residual by more than this.
+constexpr double kMostResidualGrowth = 100;
+/// An objective this low is taken to fall without end.
+constexpr double kDiverged = -1e21;
+
+/// A restoration ends when this share of the residual is left.
+constexpr double kRestoredShare = 0.1;
+/// Its mu is at most this share of the squared residual, so that the barrier does not hide it.
+constexpr double kRestoringMuShare = 0.05;
+/// A step is idle if it promises less than this share. A few prove a local minimum of the residual; it
+/// takes more near a saddle, which the steps leave slowly.
+constexpr double kIdleShare = 0.01;
+constexpr int kMostIdleSteps = 4;
+constexpr double kSaddleIdleness = 0.25;
+
+constexpr double kArmijoShare = 1e-4;
+constexpr double kFilterMargin = 1e-5;
+/// Below this residual a step must lower the value, if it promises to.
+constexpr double kSmallResidual = 1e-4;
+/// A step of this relative size is lost in rounding.
+constexpr double kNegligibleStep = 1e-13;
+
+double rounding_in(double value) { return 20 * kRoundoff * std::max(1.0, std::abs(value)); }
+
+}  // namespace
+
+void InteriorPoint::restart_filter() {
+  barrier_.measure_units(mu_);
+  filter_.assign(1, {kMostResidualGrowth * std::max(1.0, barrier_.score(mu_).residual), -kInfinity});
+}
+
+bool InteriorPoint::follow_path(bool is_stationary) {
+  while (std::exchange(is_stationary, false) ||
+         barrier_.error(mu_) <= std::max(kErrorPerMu * mu_, kLeastError)) {
+    const double last = kLastMu * std::clamp(barrier_.relative_objective(), 1e-2, 1.0);
+    if (mu_ <= 2 * last) return true;
+    mu_ = std::max(last, std::min(0.2 * mu_, mu_ * std::sqrt(mu_)));
+    restart_filter();
+  }
+  return false;
+}
+
+bool InteriorPoint::admits(Score from, Score to, double predicted_change) {
+  const double value = to.value - rounding_in(from.value);
+  const auto beats = [&](Score other) { return to.residual < other.residual || value < other.value; };
+  if (!std::all_of(filter_.begin(), filter_.end(), beats)) return false;
+  if (from.residual <= kSmallResidual && -predicted_change > std::sqrt(from.residual)) {
+    return value <= from.value + kArmijoShare * predicted_change;
+  }
+  const Score corner{(1 - kFilterMargin) * from.residual, from.value - kFilterMargin * from.residual};
+  if (!beats(corner)) return false;
+  if (from.residual > kLeastError) filter_.push_back(corner);
+  return true;
+}
+
+template <class Accepts>
+bool InteriorPoint::search_line(double mu, Accepts accepts) {
+  double length = barrier_.longest_step(mu);
+  for (int tried = 0; tried <= kMostBacktracks; ++tried) {
+    const std::optional<Score> score = barrier_.try_step(length, mu);
+    if (score && std::isfinite(score->value) && accepts(*score, length)) {
+      barrier_.accept(length, mu);
+      return true;
+    }
+    length *= tried < 2 ? 0.5 : 0.25;
+  }
+  return false;
+}
+
+bool InteriorPoint::take_step(const Deadline& deadline) {
+  if (!barrier_.find_step(mu_, deadline) || barrier_.step_size() < kNegligibleStep) return false;
+  const Score from = barrier_.score(mu_);
+  const double slope = barrier_.slope(mu_);
+  return search_line(mu_, [&](Score to, double length) { return admits(from, to, length * slope); });
+}
+
+bool InteriorPoint::restore(const Allowance& allowance) {
+  barrier_.measure_units(kFirstMu);
+  barrier_.set_aim(Barrier::Aim::restore);
+  Score plain = barrier_.score(0);
+  const double goal = kRestoredShare * plain.residual;
+  double mu = std::min(kFirstMu, kRestoringMuShare * plain.value);
+  barrier_.centre_multipliers(mu);
+  for (double idleness = 0; plain.residual > goal;) {
+    if (idleness > kMostIdleSteps || !may_step(allowance) || !barrier_.find_step(mu, *allowance.deadline))
+      return false;
+    const double from = barrier_.score(mu).value;
+    const double slope = barrier_.slope(mu);
+    const auto descends = [&](Score to, double length) {
+      return to.value <= from + kArmijoShare * length * slope;
+    };
+    if (!search_line(mu, descends)) return false;
+    if (-slope < kIdleShare * plain.value) {
+      idleness += barrier_.is_regularized() ? kSaddleIdleness : 1;
+      if (!barrier_.is_regularized()) mu *= 0.1;
+    }
+    plain = barrier_.score(0);
+    mu = std::min(mu, kRestoringMuShare * plain.value);
+  }
+  barrier_.set_aim(Barrier::Aim::optimize);
+  mu_ = std::max(mu_, std::min(kFirstMu, kRestoredShare * goal));
+  restart_filter();
+  barrier_.centre_multipliers(mu_);
+  return true;
+}
+
+bool InteriorPoint::may_step(const Allowance& allowance) {
+  return ++steps_ <= kMostSteps && !allowance.is_spent();
+}
+
+bool InteriorPoint::iterate(const Allowance& allowance) {
+  int restorations = 0;
+  bool is_stationary = false;
+  while (!follow_path(std::exchange(is_stationary, false))) {
+    if (!may_step(allowance) || barrier_.objective() < kDiverged) return false;
+    if (steps_ % kStepsBetweenUnits == 0) restart_filter();
+    if (take_step(*allowance.deadline)) continue;
+    is_stationary = barrier_.score(0).residual <= kLeastError;
+    if (!is_stationary && (++restorations > kMostRestorations || !restore(allowance))) return false;
+  }
+  return true;
+}
+
+bool InteriorPoint::descend(std::span<double> x, const Allowance& allowance) {
+  mu_ = kFirstMu;
+  steps_ = 0;
+  if (!barrier_.start(x, mu_)) return false;
+  restart_filter();
+  const bool converged = iterate(allowance);
+  std::copy(barrier_.point().begin(), barrier_.point().end(), x.begin());
+  return converged;
+}
+
+}  // namespace infimum::local

@@ -1,0 +1,47 @@
+// A primal-dual interior-point method with a filter line search, after Wächter and Biegler (2006).
+//
+// Written here because a search makes thousands of small local solves: Ipopt spends milliseconds on the
+// smallest problem and lets one thread in at a time, and SLSQP's dense quasi-Newton steps are slow and
+// fragile from a few dozen variables on.
+#pragma once
+
+#include "local/barrier.h"
+
+namespace infimum::local {
+
+class InteriorPoint {
+ public:
+  explicit InteriorPoint(Subproblem& subproblem) : barrier_(subproblem) {}
+
+  /// Prepares for the subproblem as last reduced. False if a step would cost more than `limit`.
+  bool arrange(Work limit) { return barrier_.arrange(limit); }
+  /// Replaces x with the last point reached. True if that is a local optimum.
+  bool descend(std::span<double> x, const Allowance& allowance);
+  /// Moves the variables that were converging to a bound onto it.
+  void snap(std::span<double> x) const { barrier_.snap(x); }
+  std::span<const double> multipliers() const { return barrier_.multipliers(); }
+
+ private:
+  using Score = Barrier::Score;
+
+  bool iterate(const Allowance& allowance);
+  /// Lowers mu as far as the error allows. True once it can go no lower.
+  bool follow_path(bool is_stationary);
+  void restart_filter();
+  bool may_step(const Allowance& allowance);
+  /// False if the step is negligible or no share of it is admitted.
+  bool take_step(const Deadline& deadline);
+  /// Takes the longest share of the step for which `accepts(score, length)`.
+  template <class Accepts>
+  bool search_line(double mu, Accepts accepts);
+  bool admits(Score from, Score to, double predicted_change);
+  /// Lowers the residual. False if that cannot be done.
+  bool restore(const Allowance& allowance);
+
+  Barrier barrier_;
+  double mu_ = 0;
+  int steps_ = 0;
+  std::vector<Score> filter_;  ///< A point must beat each of these in residual or in value.
+};
+
+}  // namespace infimum::local
