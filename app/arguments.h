@@ -12,7 +12,7 @@
 
 namespace infimum::app {
 
-enum class Command : std::uint8_t { solve, inspect, help, version };
+enum class Command : std::uint8_t { solve, inspect, help, version, ampl, ampl_options };
 
 struct Arguments {
   Command command = Command::help;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <infimum/infimum.h>
 
+#include "ampl.h"
 #include "arguments.h"
 #include "console.h"
 #include "formats/files.h"
@@ -80,6 +81,13 @@ int run_solve(const Arguments& arguments) {
   return exit_code(result.status);
 }
 
+/// Clients read the .sol file only after an exit code of 0, whatever the status.
+int run_ampl(const Arguments& arguments) {
+  Model model;
+  print(write_solution(arguments.model, read_and_solve(arguments, model)));
+  return kSuccess;
+}
+
 int run_inspect(const Arguments& arguments) {
   const Model model = read(arguments.model, arguments.data, arguments.options);
   const Inspection inspection = inspect(model, arguments.options);
@@ -89,7 +97,7 @@ int run_inspect(const Arguments& arguments) {
 
 int run(std::span<const std::string_view> words) {
   const std::atomic<bool>* interrupt = catch_signals();
-  Arguments arguments = parse_arguments(words);
+  Arguments arguments = is_ampl_call(words) ? parse_ampl_arguments(words) : parse_arguments(words);
   arguments.options.started = std::chrono::steady_clock::now();
   arguments.options.interrupt = interrupt;
   if (!arguments.quiet) narrate(arguments.options);
@@ -97,6 +105,8 @@ int run(std::span<const std::string_view> words) {
 
   if (arguments.command == Command::solve) return run_solve(arguments);
   if (arguments.command == Command::inspect) return run_inspect(arguments);
+  if (arguments.command == Command::ampl) return run_ampl(arguments);
+  if (arguments.command == Command::ampl_options) return print(ampl_options_text()), kSuccess;
   print(arguments.command == Command::help ? help_text() : fmt::format("Infimum {}\n", version()));
   return kSuccess;
 }

@@ -8,3 +8,4 @@
 #include <infimum/read.h>
 #include <infimum/result.h>
 #include <infimum/solve.h>
+#include <infimum/write.h>

@@ -63,6 +63,8 @@ Declaration& DeclarationParser::begin(Kind kind) {
   if (declaration.indexing) {
     for (const Syntax& entry : entries_of(declaration.indexing)) {
       if (kind != Kind::constraint || entry.kind == Kind::entry) declaration.arity += entry.dimension;
+      if (declaration.arity > kMaxDimension)
+        fail(entry.place, fmt::format("a name passes the limit of {} subscripts", kMaxDimension));
     }
     if (!has_interval(declaration.indexing)) {
       data_only(declaration.indexing, "an indexing",
@@ -271,6 +273,7 @@ void DeclarationParser::constraint(bool is_node) {
     zero.link = Mark::equal;
     constraint.has_to_come = true;
     constraint.definition = expressions_.node(Kind::comparison, place, {terms_to_come(place), zero});
+    constraint.definition.type = Type::logic;
   } else {
     if (!lexer_.accept(Mark::colon))
       lexer_.fail_expecting("':'", "A constraint is written as in: subject to limit: x + y <= 1;");

@@ -116,7 +116,7 @@ SharedSet Evaluator::set(const Syntax& expression) {
       fail(expression.place, "the members of an interval cannot be listed",
            "For the whole numbers from a to b, write a..b.");
     case Kind::choice:
-      return set(expression[holds(expression[0]) ? 1 : 2]);
+      return set(chosen(expression));
     case Kind::set_operation:
       return shared(combined(expression));
     case Kind::cross:
@@ -259,9 +259,10 @@ bool Evaluator::for_each(const Syntax& indexing, Visitor visit, std::size_t limi
 }
 
 bool Evaluator::visit_from(const Syntax& indexing, std::size_t first, Visitor visit) {
-  if (first == entries_of(indexing).size()) return visit();
-  const Syntax& entry = indexing[first];
-  if (entry.kind == Kind::interval_entry) return visit_from(indexing, first + 1, visit);
+  const auto entries = entries_of(indexing);
+  while (first < entries.size() && entries[first].kind == Kind::interval_entry) ++first;
+  if (first == entries.size()) return visit();
+  const Syntax& entry = entries[first];
   const Nesting nesting(depth_, kMaxEvaluationDepth, entry.place);
   const SharedSet members = set(entry[0]);
   require_at_most(static_cast<double>(members->size()), kMaxSteps, entry.place);

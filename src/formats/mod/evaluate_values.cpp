@@ -13,6 +13,9 @@ namespace {
 /// No double has more digits that matter on either side of the point.
 constexpr double kMostDigits = 340;
 
+constexpr const char* kRewriteAdvice =
+    "Express it with abs, min, max, the smooth functions or integer variables.";
+
 double from_text(const std::string& text) {
   double value = 0;
   read_number(text, value);
@@ -44,8 +47,7 @@ double of_data(Builtin builtin, double x, double y) {
 }
 
 [[noreturn]] void fail_varies(Place place, std::string_view operation) {
-  fail(place, fmt::format("{} depends on variables, which is not supported", operation),
-       "Express it with abs, min, max, the smooth functions or integer variables.");
+  fail(place, fmt::format("{} depends on variables, which is not supported", operation), kRewriteAdvice);
 }
 
 }  // namespace
@@ -84,7 +86,7 @@ void Evaluator::push(const Syntax& expression) {
     case Kind::reduction:
       return push_reduction(expression);
     case Kind::choice:
-      return push(expression[holds(expression[0]) ? 1 : 2]);
+      return push(chosen(expression));
     case Kind::to_come:
       return terms_.push_sum(to_come_);
     default:
@@ -173,7 +175,7 @@ Atom Evaluator::atom(const Syntax& expression) {
     case Kind::defined_variable:
       return value_of(declaration_of(expression), subscripts(expression), expression.place).atom;
     case Kind::choice:
-      return atom(expression[holds(expression[0]) ? 1 : 2]);
+      return atom(chosen(expression));
     case Kind::concatenation:
       return concatenation(expression);
     default:
@@ -183,6 +185,13 @@ Atom Evaluator::atom(const Syntax& expression) {
       return terms_.is_number() ? Atom::of_number(terms_.pop())
                                 : Atom::of_node(terms_.pop_node(expression.place));
   }
+}
+
+const Syntax& Evaluator::chosen(const Syntax& choice) {
+  if (choice[0].varies && !first_variable_.empty()) {
+    fail(choice.place, "'if' on variables is not supported", kRewriteAdvice);
+  }
+  return choice[holds(choice[0]) ? 1 : 2];
 }
 
 Atom Evaluator::data(const Syntax& expression) {

@@ -107,6 +107,7 @@ class Evaluator {
   void push_builtin(const Syntax& call);
   void combine(Mark link, Place place);
   double pop_number(Place place, std::string_view operation);
+  const Syntax& chosen(const Syntax& choice);
   Atom data(const Syntax& expression);
   Atom concatenation(const Syntax& chain);
   Atom set_function(const Syntax& call);

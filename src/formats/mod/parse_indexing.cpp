@@ -66,7 +66,7 @@ Syntax ExpressionParser::braces() {
     if (is_entry(item) == listing)
       fail(item.place, "sets and single members are mixed here", "Join sets with union.");
     if (listing) require_dimension(dimension, item);
-    if (!listing) dimension += item.dimension;
+    if (item.kind == Kind::entry) dimension += item.dimension;
     if (dimension > kMaxDimension)
       fail(item.place, fmt::format("an indexing passes the limit of {} indices", kMaxDimension));
   }

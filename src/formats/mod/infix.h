@@ -1,0 +1,55 @@
+// Expressions as infix text, which the reader takes back to the same exact value and domain.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+#include "model/problem.h"
+
+namespace infimum::formats::mod {
+
+/// The shortest text that reads back as this double.
+void append_number(std::string& text, double value);
+
+class InfixPrinter {
+ public:
+  /// Appends the name that stands for a node and returns true, or returns false to have the node spelled out.
+  using Namer = std::function<bool(NodeId, std::string&)>;
+
+  /// Stops once the text is longer than `longest`. `any_variable` is the name of one, or empty.
+  InfixPrinter(const Graph& graph, Namer namer, std::string& text, std::size_t longest,
+               std::string any_variable = {})
+      : graph_(graph),
+        namer_(std::move(namer)),
+        text_(text),
+        longest_(longest),
+        any_variable_(std::move(any_variable)) {}
+
+  void print(NodeId id) { operand(id, Tightness::sum); }
+  /// Even if the node has a name.
+  void spell_out(NodeId id);
+
+  /// What lies deeper is printed as "...".
+  static constexpr int kMaxDepth = 400;
+
+ private:
+  enum class Tightness : std::uint8_t { sum, quotient, product, power, atom };
+
+  Tightness tightness_of(NodeId id) const;
+  /// In parentheses unless it binds this tightly.
+  void operand(NodeId id, Tightness least);
+  void sum(NodeId id);
+  void summand(NodeId id, double weight, bool first, bool isolate);
+  void call(std::string_view name, NodeId id);
+
+  const Graph& graph_;
+  Namer namer_;
+  std::string& text_;
+  std::size_t longest_;
+  std::string any_variable_;
+  int depth_ = 0;
+  bool undefined_ = false;  ///< Whether the operation being printed is undefined for its constant operand.
+};
+
+}  // namespace infimum::formats::mod

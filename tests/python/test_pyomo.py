@@ -1,0 +1,144 @@
+"""A real Pyomo drives the command, through the AMPL solver protocol."""
+
+import math
+import os
+import subprocess
+
+import pyomo.environ as pyo
+import pytest
+from pyomo.common.errors import ApplicationError
+from pyomo.opt import TerminationCondition as Ended
+
+
+@pytest.fixture
+def solver(command, monkeypatch):
+    monkeypatch.setenv("PATH", f"{command.parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.delenv("infimum_options", raising=False)
+    return pyo.SolverFactory("asl:infimum")
+
+
+def model_of(objective, sense=pyo.minimize, **variable):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(**variable)
+    model.y = pyo.Var(**variable)
+    model.f = pyo.Objective(expr=objective(model.x, model.y), sense=sense)
+    return model
+
+
+def hard_model():
+    """Points are easy to find, and a proof would take years."""
+    model = pyo.ConcreteModel()
+    n = 40
+    model.x = pyo.Var(range(n), bounds=(-5, 5), initialize=0)
+    x = model.x
+    model.f = pyo.Objective(
+        expr=sum(pyo.sin(x[i] * x[(i + 1) % n] + i) * pyo.cos(x[(7 * i + 3) % n] - x[i]) for i in range(n))
+    )
+    model.bestbound = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    return model
+
+
+def test_is_found_and_has_a_version(solver):
+    assert solver.available()
+    assert solver.version() >= (0, 1)
+
+
+def test_finds_the_global_minimum_and_gives_its_bound(solver):
+    model = model_of(lambda x, y: -x - y, bounds=(0, 6))
+    model.y.setub(4)
+    model.c = pyo.Constraint(expr=model.x * model.y <= 4)
+    model.bestbound = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    model.absmipgap = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    results = solver.solve(model)
+    assert results.solver.termination_condition == Ended.optimal
+    assert (model.x.value, model.y.value) == pytest.approx((6, 2 / 3), abs=1e-5)
+    assert -20 / 3 - 1e-5 <= model.bestbound[model.f] <= -20 / 3 + 1e-12
+    assert 0 <= model.absmipgap[model.f] <= 1e-5
+
+
+def test_maximizes(solver):
+    model = model_of(lambda x, y: x * pyo.exp(-x) + pyo.asinh(y) + 3, pyo.maximize, bounds=(0, 2))
+    assert solver.solve(model).solver.termination_condition == Ended.optimal
+    assert pyo.value(model.f) == pytest.approx(math.exp(-1) + math.asinh(2) + 3, abs=1e-5)
+
+
+def test_keeps_every_kind_of_integer(solver):
+    model = model_of(lambda x, y: (x - 2.4) ** 2 + (y - 0.7) ** 2, bounds=(0, 5))
+    model.x.domain = pyo.Integers
+    model.inner = pyo.Var(bounds=(0, 9), domain=pyo.Integers)
+    model.linear = pyo.Var(bounds=(0, 9), domain=pyo.Integers)
+    model.switch = pyo.Var(domain=pyo.Binary)
+    model.c = pyo.Constraint(expr=model.inner**2 >= 5)
+    model.d = pyo.Constraint(expr=2 * model.linear >= 3)
+    model.e = pyo.Constraint(expr=model.linear <= 9 * model.switch)
+    model.f.expr += model.inner + model.linear + model.switch
+    assert solver.solve(model).solver.termination_condition == Ended.optimal
+    assert [v.value for v in (model.x, model.inner, model.linear, model.switch)] == [2, 3, 2, 1]
+    assert model.y.value == pytest.approx(0.7, abs=1e-2)
+
+
+def test_takes_named_expressions(solver):
+    model = model_of(lambda x, y: x + y, bounds=(0, 4))
+    model.area = pyo.Expression(expr=model.x * model.y + model.x)
+    model.square = pyo.Expression(expr=model.area**2)
+    model.c = pyo.Constraint(expr=model.square + model.area >= 20)
+    assert solver.solve(model).solver.termination_condition == Ended.optimal
+    assert pyo.value(model.f) == pytest.approx(3, abs=1e-5)
+
+
+def test_reports_an_infeasible_model(solver):
+    model = model_of(lambda x, y: x, bounds=(0, 2))
+    model.too_much = pyo.Constraint(expr=model.x * model.y >= 5)
+    results = solver.solve(model, load_solutions=False, symbolic_solver_labels=True)
+    assert results.solver.termination_condition == Ended.infeasible
+
+
+def test_reports_an_unbounded_model(solver):
+    model = model_of(lambda x, y: y - x**2, bounds=(0, None))
+    assert solver.solve(model, load_solutions=False).solver.termination_condition == Ended.unbounded
+
+
+def test_gives_a_point_and_a_bound_at_the_time_limit(solver):
+    model = hard_model()
+    results = solver.solve(model, options={"time_limit": 0.5})
+    assert (results.solver.termination_condition, results.solver.id) == (Ended.maxIterations, 402)
+    assert "time limit, feasible solution" in results.solver.message
+    assert -40.001 <= model.bestbound[model.f] < pyo.value(model.f) < -1
+
+
+def test_takes_options(solver):
+    results = solver.solve(hard_model(), options={"node_limit": 3, "threads": 1, "method": "spatial"})
+    assert results.solver.id == 404
+    assert solver.solve(hard_model(), options={"abs_gap": 1000}).solver.termination_condition == Ended.optimal
+    with pytest.raises(ApplicationError):
+        solver.solve(hard_model(), options={"no_such_option": 1})
+
+
+def test_refuses_special_ordered_sets(solver, caplog):
+    model = hard_model()
+    model.sos = pyo.SOSConstraint(var=model.x, sos=1)
+    with pytest.raises(ApplicationError):
+        solver.solve(model)
+    assert "SOS constraints" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("variable", "words", "codes"),
+    [
+        ("node_limit 2", [], {404}),
+        ('node_limit=2 method="spatial"', ["abs_gap", "1000"], {0}),
+        ("abs_gap=1000", ["abs_gap=0", "node_limit=2"], {404}),
+        ("", ["time_limit=0"], {402, 472}),
+    ],
+)
+def test_answers_a_call_as_ampl_makes_it(command, tmp_path, variable, words, codes):
+    hard_model().write(str(tmp_path / "a stub.1.nl"))
+    environment = {**os.environ, "infimum_options": variable}
+    subprocess.run([command, tmp_path / "a stub.1", "-AMPL", *words], env=environment, check=True)
+    answer = (tmp_path / "a stub.1.sol").read_text()
+    assert int(answer.split("objno 0 ")[1].split()[0]) in codes
+
+
+def test_lists_its_options(command):
+    listing = subprocess.run([command, "-="], capture_output=True, text=True, check=True).stdout
+    assert {"rel_gap", "time_limit"} <= {line.split()[0] for line in listing.splitlines()}
