@@ -38,7 +38,7 @@ std::vector<int> telling_variables(const Problem& problem, const Result& result)
   const Box box = problem.box();
   std::vector<int> variables;
   for (int j = 0; j < score.size(); ++j) {
-    if (slack(result.x[j], box[j]) > 0) ++score[j];
+    if (slack(result.x[j], box[j]) > kLeastTolerance) ++score[j];
     if (box[j].lower < box[j].upper) variables.push_back(j);
   }
   std::ranges::stable_sort(variables, std::greater(), [&](int j) { return score[j]; });
@@ -197,8 +197,10 @@ std::vector<Slice> objective_slices(const Problem& problem, const Result& result
   const std::vector<int> variables = telling_variables(problem, result);
   std::vector<Slice> slices;
   for (int second = 1; second < std::min<int>(variables.size(), kMostMapped); ++second) {
-    for (int first = 0; first < second; ++first)
-      add_objective_slice(problem, result, {variables[first], variables[second]}, slices);
+    for (int first = 0; first < second; ++first) {
+      const auto [across, up] = std::minmax(variables[first], variables[second]);
+      add_objective_slice(problem, result, {across, up}, slices);
+    }
   }
   for (const int j : variables) add_objective_slice(problem, result, {j}, slices);
   return slices;

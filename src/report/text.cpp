@@ -10,14 +10,25 @@ namespace infimum {
 namespace {
 
 constexpr int kDigits = 10;
+constexpr double kDown = -1, kUp = 1;
 /// A longer point scrolls the verdict off the screen: its zeros are left out, and the verdict is repeated.
 constexpr int kScreenful = 40;
 constexpr std::size_t kWidestName = 32;
 
 /// Whole numbers keep all their digits.
-std::string number(double value) {
+std::string number(double value, int digits = kDigits) {
   if (value == std::trunc(value) && std::abs(value) < 1e16) return fmt::format("{:.0f}", value + 0.0);
-  return fmt::format("{:.{}g}", value, kDigits);
+  return fmt::format("{:.{}g}", value, digits);
+}
+
+/// Rounds in one direction, so that a claim made with the number stays true.
+std::string rounded(double value, int digits, double direction) {
+  std::string text = number(value, digits);
+  double shown = value;
+  std::from_chars(text.data(), text.data() + text.size(), shown);
+  if (!std::isfinite(shown) || direction * (shown - value) >= 0) return text;
+  const double last_digit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - (digits - 1));
+  return number(shown + direction * last_digit, digits);
 }
 
 std::string count(std::int64_t amount, std::string_view noun) {
@@ -52,7 +63,7 @@ std::string figures(const Result& result) {
   } else if (result.status == Status::infeasible) {
     text += row("proof", rigour);
   }
-  if (std::isfinite(result.gap())) text += row("gap", fmt::format("{:.2g}", result.gap()));
+  if (std::isfinite(result.gap())) text += row("gap", rounded(result.gap(), 2, kUp));
   if (result.objective && result.max_violation > 0)
     text += row("violation", fmt::format("{:.2g}", result.max_violation));
   if (!result.conflict.empty()) text += row("conflict", joined(result.conflict));
@@ -89,20 +100,14 @@ std::string worst_case(const WorstCase& worst) {
   values.reserve(worst.indices.size());
   for (const auto& [name, value] : worst.indices)
     values.push_back(fmt::format("{} = {:.6g}", name, value + 0.0));
-  return fmt::format("  {} holds for all index values, with a margin of {:.2g}{}{}\n", worst.constraint,
-                     worst.margin + 0.0, values.empty() ? "" : "; worst at ", joined(values));
+  return fmt::format("  {} holds for all index values, with a margin of {}{}{}\n", worst.constraint,
+                     rounded(worst.margin, 2, kDown), values.empty() ? "" : "; worst at ", joined(values));
 }
 
 }  // namespace
 
 std::string bound_text(const Result& result) {
-  const double outward = result.sense == Sense::minimize ? -1 : 1;
-  std::string text = number(result.bound);
-  double shown = result.bound;
-  std::from_chars(text.data(), text.data() + text.size(), shown);
-  if (!std::isfinite(shown) || outward * (shown - result.bound) >= 0) return text;
-  const double last_digit = std::pow(10.0, std::floor(std::log10(std::abs(shown))) - (kDigits - 1));
-  return number(shown + outward * last_digit);
+  return rounded(result.bound, kDigits, result.sense == Sense::minimize ? kDown : kUp);
 }
 
 std::string verdict(const Result& result) {
@@ -111,7 +116,7 @@ std::string verdict(const Result& result) {
     case Status::optimal:
       return fmt::format("The global {} is {}{}.", minimizing ? "minimum" : "maximum",
                          number(result.objective.value_or(result.bound)),
-                         result.gap() > 0 ? fmt::format(", to within {:.2g}", result.gap()) : "");
+                         result.gap() > 0 ? ", to within " + rounded(result.gap(), 2, kUp) : "");
     case Status::infeasible:
       return "The model is infeasible: no point meets all the constraints.";
     case Status::unbounded:

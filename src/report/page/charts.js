@@ -43,7 +43,7 @@ function logScale(low, high) {
 function valueScale(values) {
   const ascending = sorted(values), low = ascending[0] ?? 0, high = ascending.at(-1) ?? 0;
   if (low > 0 && high > 1e3 * low && quantile(ascending, 0.5) < high / 30) return logScale(low / 2, high * 2);
-  const margin = Math.max((high - low) * 0.08, Math.abs(high) * 1e-6) || 1;
+  const margin = Math.max((high - low) * 0.08, Math.abs(high) * 1e-5) || 1;
   return linearScale(low - margin, high + margin);
 }
 
@@ -52,7 +52,7 @@ function chart(across, up, { xLabel, yLabel, width = 350, height = 230, xText = 
   const labels = up.ticks.map((tick) => number(tick, 8));
   const left = 28 + 6.5 * Math.max(3, ...labels.map((label) => label.length)), top = 10;
   const w = width - left - 16, h = height - top - 38;
-  const clamp = (share) => Math.max(-10, Math.min(10, share));
+  const clamp = (share) => Math.max(-10, Math.min(10, share)) || 0;
   const x = (value) => clamp(across.share(value)) * w, y = (value) => (1 - clamp(up.share(value))) * h;
   const plot = svg("svg", { width: w, height: h }, up.ticks.map((tick) =>
     svg("line", { class: "grid", x1: 0, x2: w, y1: y(tick), y2: y(tick) })));
@@ -86,8 +86,9 @@ function historyChart(history) {
   // A first bound can be far off. The axis leaves out what would flatten the rest.
   const distances = sorted([...new Set(values)].map((value) => Math.abs(value - end))).filter((d) => d > 0);
   const reach = Math.max(30 * (quantile(distances, 0.5) ?? 0), Math.abs(end), 2 * Math.abs(end - (last.bound ?? end)));
-  const start = Math.max(1e-6, Math.min(history[0].seconds, last.seconds / 2));
-  const view = chart(logScale(start / 1.1, last.seconds * 1.1), valueScale(values.filter((v) => Math.abs(v - end) <= reach)), {
+  const start = Math.max(1e-6, history[0].seconds);
+  const time = last.seconds > 30 * start ? logScale(start / 1.1, last.seconds * 1.1) : linearScale(0, last.seconds * 1.02);
+  const view = chart(time, valueScale(values.filter((value) => Math.abs(value - end) <= reach)), {
     xLabel: "time", yLabel: "objective", width: 1060, height: 220,
     xText: (tick) => (tick < 1 ? `${number(tick * 1000, 3)} ms` : `${number(tick, 3)} s`),
   });
@@ -129,7 +130,7 @@ function curveChart({ axes: [axis], values, regions }, yLabel, marked, { limit =
 }
 
 const BANDS = 10;
-const DARK = [22, 74, 150], LIGHT = [214, 233, 250], SHADE = [213, 217, 224], INK = [28, 35, 48];
+const DARK = [22, 74, 150], LIGHT = [196, 225, 252], SHADE = [222, 217, 210], INK = [28, 35, 48];
 const blend = (from, to, share) => from.map((channel, k) => channel + (to[k] - channel) * share);
 
 // Bands of equal area, so that any scale of values shows. Dark is low, or high if `reversed`.

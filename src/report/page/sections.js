@@ -13,7 +13,7 @@ function verdictSection() {
   const figures = [
     ["objective", "Best value", result.objective !== null && number(result.objective)],
     ["bound", result.rigorous ? "Rigorous bound" : "Bound, not rigorous", result.bound !== null && details.bound],
-    ["gap", "Gap", result.gap !== null && number(result.gap, 2)],
+    ["gap", "Gap", result.gap !== null && number(result.gap, 3)],
     ["method", "Method", result.method],
     ["iterations", "Iterations", result.iterations > 0 && count(result.iterations)],
     ["nodes", "Nodes", count(result.nodes)],
@@ -33,14 +33,16 @@ function verdictSection() {
 }
 
 function historySection() {
-  if (!details.history.some((step) => step.objective !== null || step.bound !== null)) return null;
-  return section("history", "How the gap closed",
-    ["The optimum lies between the two lines. ", key("var(--blue)", "best value"), key("var(--orange)", "bound")],
+  const steps = details.history.filter((step) => step.objective !== null || step.bound !== null);
+  if (!steps.length || ["infeasible", "unbounded"].includes(result.status)) return null;
+  const atOnce = steps.every((step) => step.objective === result.objective && step.bound === result.bound);
+  return section("history", "Best value and bound",
+    [atOnce ? "Both came in one step. " : "The optimum lies between the two lines. ", key("var(--blue)", "best value"), key("var(--orange)", "bound")],
     historyChart(details.history));
 }
 
 function landscapeSection() {
-  if (!details.slices.length) return null;
+  if (!details.slices.length || result.status === "unbounded") return null;
   const has = (letter) => details.slices.some((slice) => slice.regions.includes(letter));
   const maps = details.slices.filter((slice) => slice.axes.length === 2).map((slice) => {
     const { root, range } = mapChart(slice, result.sense === "maximize");
@@ -51,7 +53,7 @@ function landscapeSection() {
   const note = [
     `Sampled with the other variables held${result.for_all.length ? ", and the indices on a grid" : ""}. `,
     key("var(--orange)", "the point"), has("o") && key("var(--shade)", "infeasible"),
-    has("e") && key("#eef0f4", "pale: breaks an equality"), has("c") && key("var(--ink)", "an equality holds"),
+    has("e") && key("var(--pale)", "pale: breaks an equality"), has("c") && key("var(--ink)", "an equality holds"),
   ];
   const groups = maps.length === 1 ? [[...maps, ...curves]] : [maps, curves];
   return section("landscape", "The objective around the point", note,
@@ -90,6 +92,9 @@ const touches = (value, side) =>
   value !== null && side !== null && Math.abs(value - side) <= TIGHT * Math.max(1, Math.abs(side));
 const isTight = ({ value, lower, upper }) => touches(value, lower) || touches(value, upper);
 
+// A sum that cancels to a side of 0 leaves rounding noise. The cell's tooltip has it.
+const denoised = ({ value, lower, upper }) => ((lower === 0 || upper === 0) && Math.abs(value) < 1e-12 ? 0 : value);
+
 // An end that is missing is infinitely far, so the distance to the other is squeezed.
 function place({ value, lower, upper }) {
   const squeeze = (distance, side) => (0.9 * distance) / (distance + Math.max(1, Math.abs(side)));
@@ -102,9 +107,9 @@ function rangeRow(entry, state) {
   const dot = entry.value !== null && html("i", { style: `left: ${100 * Math.max(0, Math.min(1, place(entry)))}%` });
   return html("tr", { class: isTight(entry) || state === "in conflict" ? "tight" : "" },
     html("td", {}, entry.name),
-    html("td", { class: "value", title: entry.value ?? "" }, entry.value !== null && number(entry.value, 7)),
+    html("td", { class: "value", title: entry.value ?? "" }, entry.value !== null && number(denoised(entry), 7)),
     html("td", { class: "end" }, entry.lower === null ? "−∞" : number(entry.lower, 5)),
-    html("td", {}, html("div", { class: "track" }, dot)),
+    html("td", { class: "range" }, html("div", { class: "track" }, dot)),
     html("td", { class: "end upper" }, entry.upper === null ? "∞" : number(entry.upper, 5)),
     html("td", { class: "state" }, state));
 }
