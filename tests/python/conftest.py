@@ -1,4 +1,5 @@
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,25 @@ def command():
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "examples"
+
+
+@pytest.fixture(scope="session")
+def run(command):
+    """Runs the command with these arguments, and returns the finished process."""
+
+    def run(*words, **keywords):
+        return subprocess.run([command, *map(str, words)], capture_output=True, text=True, timeout=60, **keywords)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def endless(tmp_path_factory):
+    """A model that has points at once and that no solver closes: 25 points spread over a square."""
+    path = tmp_path_factory.mktemp("models") / "spread.mod"
+    path.write_text("""
+        var x {1..25} >= 0, <= 1;  var y {1..25} >= 0, <= 1;  var d >= 0, <= 2;
+        maximize spread: d;
+        subject to apart {i in 1..25, j in 1..i-1}: (x[i] - x[j])^2 + (y[i] - y[j])^2 >= d;
+    """)
+    return path

@@ -1,0 +1,23 @@
+// The module `infimum._core`: the library, one scalar at a time. Shapes and friendly errors are in Python.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+namespace infimum::python {
+
+namespace nb = nanobind;
+
+void bind_expressions(nb::module_& module);
+void bind_model(nb::module_& module);
+void bind_solving(nb::module_& module);
+
+/// A path comes as bytes, since not every file's name is UTF-8.
+inline std::string path_of(const nb::bytes& path) { return {path.c_str(), path.size()}; }
+
+}  // namespace infimum::python

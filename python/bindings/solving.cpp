@@ -1,0 +1,189 @@
+// The calls that take time: they release the GIL and heed Ctrl-C.
+#include <algorithm>
+#include <csignal>
+
+#include <infimum/infimum.h>
+
+#include "bindings.h"
+#include "formats/files.h"
+#include "formats/json.h"
+#include "model/access.h"
+#include "model/evaluator.h"
+#include "report/html.h"
+#include "report/text.h"
+
+namespace infimum::python {
+namespace {
+
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
+/// Takes Ctrl-C from Python while it lives, because Python's handler waits for the GIL's holder to look.
+/// Only the main thread makes one, so one flag is enough.
+class InterruptScope {
+ public:
+  explicit InterruptScope(bool active) : active_(active) {
+    if (!active_) return;
+    raised = false;
+    struct sigaction action {};
+    action.sa_handler = [](int /*signal*/) { raised = true; };
+    sigaction(SIGINT, &action, &previous_);
+  }
+  InterruptScope(const InterruptScope&) = delete;
+  InterruptScope& operator=(const InterruptScope&) = delete;
+  ~InterruptScope() {
+    if (active_) sigaction(SIGINT, &previous_, nullptr);
+  }
+
+  const std::atomic<bool>* flag() const { return active_ ? &raised : nullptr; }
+  bool was_raised() const { return active_ && raised; }
+
+ private:
+  static inline std::atomic<bool> raised = false;
+
+  bool active_;
+  struct sigaction previous_ {};
+};
+
+/// Holds the model as it was solved, so that Python may go on building on the original, even meanwhile.
+struct Solved {
+  Model model;
+  Result result;
+  bool interrupted = false;
+};
+
+Options options_from(const Settings& settings) {
+  Options options;
+  for (const auto& [name, value] : settings) options.set(name, value);
+  return options;
+}
+
+/// An exception in the callback, or from a handler of another signal, stops the solve and is raised after it.
+Solved solve_copy(const Model& model, const Settings& settings, nb::handle callback, bool main_thread,
+                  bool takes_interrupt) {
+  Solved solved;
+  Access::problem(solved.model) = Access::problem(model);
+  Options options = options_from(settings);
+  const InterruptScope interrupt(takes_interrupt);
+  options.interrupt = interrupt.flag();
+  std::exception_ptr failure;
+  const auto report = [&](const Progress& progress) {
+    const nb::gil_scoped_acquire gil;
+    try {
+      if (!failure && PyErr_CheckSignals() != 0) throw nb::python_error();
+      return !failure && (callback.is_none() || nb::cast<bool>(callback(Progress(progress))));
+    } catch (const nb::python_error&) {
+      failure = std::current_exception();
+      return false;
+    }
+  };
+  if (main_thread || !callback.is_none()) options.on_progress = report;
+  {
+    const nb::gil_scoped_release released;
+    solved.result = solve(solved.model, options);
+  }
+  if (failure) std::rethrow_exception(failure);
+  solved.interrupted = interrupt.was_raised();
+  return solved;
+}
+
+/// The model and the reader's warnings.
+std::pair<Model, std::vector<std::string>> read_files(const nb::bytes& path,
+                                                      const std::vector<nb::bytes>& data,
+                                                      bool takes_interrupt) {
+  std::vector<std::string> data_paths(data.size()), warnings;
+  std::ranges::transform(data, data_paths.begin(), path_of);
+  const std::string model_path = path_of(path);
+  const InterruptScope interrupt(takes_interrupt);
+  Options options;
+  options.interrupt = interrupt.flag();
+  options.on_message = [&](Severity severity, std::string_view text) {
+    if (severity == Severity::warning) warnings.emplace_back(text);
+  };
+  std::optional<Model> model;
+  try {
+    const nb::gil_scoped_release released;
+    model = read(model_path, data_paths, options);
+  } catch (const Stopped&) {
+    model.reset();
+  }
+  if (model && !interrupt.was_raised()) return {std::move(*model), std::move(warnings)};
+  PyErr_SetNone(PyExc_KeyboardInterrupt);
+  throw nb::python_error();
+}
+
+/// One pass for all the terms. They are nodes of the live model, which may have grown since the solve.
+std::vector<double> values_at(const Solved& solved, Model& live, const std::vector<Expression>& terms) {
+  Problem& problem = Access::problem(live);
+  std::vector<NodeId> roots(terms.size());
+  std::ranges::transform(terms, roots.begin(),
+                         [&](const Expression& x) { return Access::node_in(problem, x); });
+  Evaluator<double> evaluator(problem.graph, roots);
+  for (const NodeId id : evaluator.order()) {
+    if (problem.graph.op(id) == Op::index)
+      throw Error("an expression with an index has no single value; result.for_all has the worst cases");
+    if (problem.graph.op(id) == Op::variable && problem.graph.number(id) >= solved.result.x.size())
+      throw Error(live.variable_name(problem.graph.number(id)) + " was added after the solve; solve again");
+  }
+  evaluator.evaluate(solved.result.x);
+  std::vector<double> values(roots.size());
+  std::ranges::transform(roots, values.begin(), [&](NodeId id) { return evaluator[id]; });
+  return values;
+}
+
+void write_report(const Solved& solved, const nb::bytes& path, const std::string& title) {
+  const std::string target = path_of(path);
+  const nb::gil_scoped_release released;
+  formats::write_file(target, to_html(solved.model, solved.result, title));
+}
+
+void bind_result(nb::module_& module) {
+  nb::class_<Progress>(module, "Progress")
+      .def_ro("seconds", &Progress::seconds)
+      .def_ro("nodes", &Progress::nodes)
+      .def_ro("iterations", &Progress::iterations)
+      .def_ro("objective", &Progress::objective)
+      .def_ro("bound", &Progress::bound);
+  nb::class_<WorstCase>(module, "WorstCase")
+      .def_ro("constraint", &WorstCase::constraint)
+      .def_ro("indices", &WorstCase::indices)
+      .def_ro("margin", &WorstCase::margin);
+  nb::class_<Result>(module, "Result")
+      .def_prop_ro("status", [](const Result& result) { return to_string(result.status); })
+      .def_prop_ro("sense", [](const Result& result) { return to_string(result.sense); })
+      .def_prop_ro("gap", &Result::gap)
+      .def_ro("objective", &Result::objective)
+      .def_ro("bound", &Result::bound)
+      .def_ro("rigorous", &Result::rigorous)
+      .def_ro("x", &Result::x)
+      .def_ro("max_violation", &Result::max_violation)
+      .def_ro("for_all", &Result::for_all)
+      .def_ro("conflict", &Result::conflict)
+      .def_ro("method", &Result::method)
+      .def_ro("nodes", &Result::nodes)
+      .def_ro("iterations", &Result::iterations)
+      .def_ro("seconds", &Result::seconds)
+      .def_ro("message", &Result::message)
+      .def_ro("warnings", &Result::warnings)
+      .def_ro("history", &Result::history);
+}
+
+}  // namespace
+
+void bind_solving(nb::module_& module) {
+  bind_result(module);
+  nb::class_<Solved>(module, "Solved")
+      .def_ro("result", &Solved::result)
+      .def_ro("interrupted", &Solved::interrupted)
+      .def("values", values_at)
+      .def("to_text", [](const Solved& solved) { return to_text(solved.model, solved.result); })
+      .def("to_json", [](const Solved& solved) { return to_json(solved.model, solved.result); })
+      .def("write_report", write_report);
+  module.def("solve", solve_copy, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("inspect", [](const Model& model, const Settings& settings) {
+    return to_json(inspect(model, options_from(settings)));
+  });
+  module.def("read", read_files);
+  module.def("check_report_path", [](const nb::bytes& path) { check_report_path(path_of(path)); });
+}
+
+}  // namespace infimum::python

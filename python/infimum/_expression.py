@@ -1,0 +1,327 @@
+"""Expressions and constraints of any shape."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NoReturn, TypeAlias, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Objects, Shape, along, elementwise, is_sparse, linear_map, numbers, objects, single
+from ._core import Error, operations
+
+Operand: TypeAlias = Union["Expression", ArrayLike, Sequence["Operand"]]
+
+COMPARISONS = ("less_equal", "greater_equal", "equal")
+# NumPy's functions that only move elements about.
+REARRANGING = {
+    *(np.broadcast_to, np.column_stack, np.concatenate, np.diagonal, np.expand_dims, np.flip, np.hstack),
+    *(np.ravel, np.repeat, np.reshape, np.roll, np.squeeze, np.stack, np.tile, np.transpose, np.vstack),
+}
+
+
+class Expression:
+    """A function of one model's variables, or an array of them.
+
+    It has NumPy's arithmetic, broadcasting, indexing and `@`. Comparing it by `<=`, `>=` or `==` gives a
+    `Constraint`. Expressions come from `Model.variable`, `Model.variables` and `Model.index`.
+    """
+
+    __slots__ = ("_items", "_owner")
+
+    def __init__(self, items: Objects, owner: _core.Model | None) -> None:
+        self._items = items
+        self._owner = owner
+
+    @property
+    def shape(self) -> Shape:
+        return self._items.shape
+
+    @property
+    def ndim(self) -> int:
+        return self._items.ndim
+
+    @property
+    def size(self) -> int:
+        return self._items.size
+
+    @property
+    def T(self) -> Expression:
+        return Expression(self._items.T, self._owner)
+
+    def reshape(self, *shape: Any) -> Expression:
+        return Expression(self._items.reshape(*shape), self._owner)
+
+    def ravel(self) -> Expression:
+        return self.reshape(-1)
+
+    def sum(self, axis: int | None = None) -> Expression:
+        return Expression(along(_core.total, self._items, axis), self._owner)
+
+    def mean(self, axis: int | None = None) -> Expression:
+        return self.sum(axis) / (self.size if axis is None else self.shape[axis])
+
+    def prod(self, axis: int | None = None) -> Expression:
+        return self._fold("multiply", axis, empty=1)
+
+    def min(self, axis: int | None = None) -> Expression:
+        return self._fold("minimum", axis)
+
+    def max(self, axis: int | None = None) -> Expression:
+        return self._fold("maximum", axis)
+
+    def _fold(self, name: str, axis: int | None, empty: float | None = None) -> Expression:
+        def fold(terms: list[_core.Term]) -> Any:
+            if terms:
+                return functools.reduce(operations[name], terms)
+            if empty is None:
+                raise Error(f"an empty array has no {name}")
+            return _core.Term(empty)
+
+        return Expression(along(fold, self._items, axis), self._owner)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __iter__(self) -> Iterator[Expression]:
+        return (self[k] for k in range(len(self)))
+
+    def __getitem__(self, key: Any) -> Expression:
+        return Expression(np.asarray(self._items[key], dtype=object), self._owner)
+
+    def __pos__(self) -> Expression:
+        return self
+
+    def __neg__(self) -> Expression:
+        return apply("negative", self)
+
+    def __abs__(self) -> Expression:
+        return apply("absolute", self)
+
+    def __add__(self, other: Operand) -> Expression:
+        return apply("add", self, other)
+
+    def __radd__(self, other: Operand) -> Expression:
+        return apply("add", other, self)
+
+    def __sub__(self, other: Operand) -> Expression:
+        return apply("subtract", self, other)
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return apply("subtract", other, self)
+
+    def __mul__(self, other: Operand) -> Expression:
+        return apply("multiply", self, other)
+
+    def __rmul__(self, other: Operand) -> Expression:
+        return apply("multiply", other, self)
+
+    def __truediv__(self, other: Operand) -> Expression:
+        return apply("divide", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return apply("divide", other, self)
+
+    def __pow__(self, other: Operand) -> Expression:
+        return apply("power", self, other)
+
+    def __rpow__(self, other: Operand) -> Expression:
+        return apply("power", other, self)
+
+    def __matmul__(self, other: Operand) -> Expression:
+        return matmul(self, other)
+
+    def __rmatmul__(self, other: Operand) -> Expression:
+        return matmul(other, self)
+
+    def __le__(self, other: Operand) -> Constraint:
+        return compare("less_equal", self, other)
+
+    def __ge__(self, other: Operand) -> Constraint:
+        return compare("greater_equal", self, other)
+
+    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
+        return compare("equal", self, other)
+
+    __hash__ = object.__hash__
+
+    def __lt__(self, other: object) -> NoReturn:
+        raise TypeError(
+            "a strict inequality may have no optimum: write <= or >=;"
+            " and for Python's min and max, write infimum.minimum and infimum.maximum"
+        )
+
+    __gt__ = __lt__
+
+    def __ne__(self, other: object) -> NoReturn:
+        raise TypeError("!= is not a constraint; to keep two values apart, write abs(a - b) >= distance")
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise TypeError("^ is not a power in Python; write **")
+
+    __rxor__ = __xor__
+
+    def __float__(self) -> NoReturn:
+        raise TypeError(
+            "an expression is not a number: write infimum.exp(x) for math.exp(x), and so for the other"
+            " functions; after a solve, its value is result[x]"
+        )
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an expression is neither true nor false; after a solve, its value is result[x]")
+
+    def __repr__(self) -> str:
+        return np.array2string(self._items, separator=", ", threshold=20, formatter={"all": repr})
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Objects:
+        """One opaque object, on seeing which SciPy's sparse matrices leave `@` to this class."""
+        return objects([self], ())
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        name = ufunc.__name__
+        if "out" in keywords:
+            raise TypeError("an array of numbers cannot hold expressions; write a = a + x for a += x")
+        if method != "__call__" or keywords:
+            return NotImplemented
+        if name in ("less", "greater"):
+            self.__lt__(None)
+        if name in operations:
+            return (compare if name in COMPARISONS else apply)(name, *inputs)
+        if name in DERIVED:
+            return DERIVED[name](*inputs)
+        raise TypeError(f"Infimum cannot bound numpy.{name}; write it with the functions in dir(infimum)")
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        name = function.__name__
+        if function in REARRANGING:
+            first, *rest = arguments
+            several = isinstance(first, list | tuple)
+            parts = [expression(part) for part in (first if several else [first])]
+            items = [part._items for part in parts]
+            return Expression(function(items if several else items[0], *rest, **keywords), common_owner(parts))
+        if name in DERIVED:
+            return DERIVED[name](*arguments, **keywords)
+        raise TypeError(f"numpy.{name} does not take expressions; write it with indexing, arithmetic and @")
+
+
+class Constraint:
+    """A comparison of expressions, or an array of them, for `Model.subject_to` and `Model.for_all`."""
+
+    __slots__ = ("_items", "_owner")
+
+    def __init__(self, items: Objects, owner: _core.Model | None) -> None:
+        self._items = items
+        self._owner = owner
+
+    @property
+    def shape(self) -> Shape:
+        return self._items.shape
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a constraint is neither true nor false, so Python cannot chain it or join it by `and`:"
+            " for a <= x <= b, write infimum.between(a, x, b), or two constraints"
+        )
+
+    def __repr__(self) -> str:
+        return np.array2string(self._items, separator=", ", threshold=20, formatter={"all": relation_text})
+
+
+def relation_text(relation: Any) -> str:
+    lower, upper = (repr(side).removesuffix(".0") for side in (relation.lower, relation.upper))
+    if lower == upper:
+        return f"{relation.body} == {upper}"
+    if upper == "inf":
+        return f"{relation.body} >= {lower}"
+    return f"{relation.body} <= {upper}" if lower == "-inf" else f"{lower} <= {relation.body} <= {upper}"
+
+
+def common_owner(parts: Iterable[Expression | Constraint], owner: _core.Model | None = None) -> _core.Model | None:
+    for part in parts:
+        if owner is None:
+            owner = part._owner
+        elif part._owner is not None and part._owner is not owner:
+            raise Error("this uses a variable of another model; make it again with this model's variable()")
+    return owner
+
+
+def is_symbolic(value: Any) -> bool:
+    """True for an expression, and for a list or array that holds one."""
+    if isinstance(value, np.ndarray):
+        return value.dtype == object and any(map(is_symbolic, value.flat))
+    if isinstance(value, list | tuple):
+        return any(map(is_symbolic, value))
+    return isinstance(value, Expression | Constraint)
+
+
+def expression(value: Any) -> Expression:
+    if isinstance(value, Expression):
+        return value
+    if isinstance(value, Constraint):
+        raise TypeError("a constraint is not an expression; for a <= x <= b, write infimum.between(a, x, b)")
+    if isinstance(value, int | float) and value == value:
+        return Expression(single(_core.Term(float(value))), None)
+    if is_sparse(value):
+        raise TypeError("a sparse matrix takes only the matrix product; write A @ x, or use A.toarray()")
+    if not is_symbolic(value):
+        return Expression(elementwise(_core.Term, numbers(value, "an operand")), None)
+    if isinstance(value, np.ndarray):
+        return expression(value.tolist())
+    parts = [expression(part) for part in value]
+    if len(shapes := {part.shape for part in parts}) > 1:
+        raise Error(f"a list mixes the shapes {sorted(shapes)}; to join arrays, write numpy.hstack")
+    items = objects((item for part in parts for item in part._items.flat), (len(parts), *parts[0].shape))
+    return Expression(items, common_owner(parts))
+
+
+def combine(name: str, operands: Sequence[Operand]) -> tuple[Objects, _core.Model | None]:
+    parts = [expression(operand) for operand in operands]
+    owner = common_owner(parts)
+    return elementwise(operations[name], *[part._items for part in parts]), owner
+
+
+def apply(name: str, *operands: Operand) -> Expression:
+    return Expression(*combine(name, operands))
+
+
+def compare(name: str, *operands: Operand) -> Constraint:
+    return Constraint(*combine(name, operands))
+
+
+def matmul(left: Any, right: Any) -> Expression:
+    a, b = (
+        expression(x) if is_symbolic(x) else x if is_sparse(x) else numbers(x, "the matrix", finite=True)
+        for x in (left, right)
+    )
+    if not (1 <= a.ndim <= 2 and 1 <= b.ndim <= 2):
+        raise Error(f"@ takes vectors and matrices, not the shapes {a.shape} and {b.shape}; to scale, write *")
+    if a.shape[-1] != b.shape[0]:
+        raise Error(
+            f"the shapes {a.shape} and {b.shape} do not fit @: the first has {a.shape[-1]} columns and the second"
+            f" {b.shape[0]} rows; transpose one with .T, or mend its size"
+        )
+    if not isinstance(a, Expression):
+        assert isinstance(b, Expression)
+        return Expression(linear_map(a, b._items), b._owner)
+    if not isinstance(b, Expression):
+        return Expression(linear_map(b.T, a._items.T).T, a._owner)
+    return (a * b).sum(-1) if b.ndim == 1 else (a[..., None] * b).sum(-2)
+
+
+# NumPy's other functions that have a meaning here.
+DERIVED: dict[str, Callable[..., Any]] = {
+    **{name: getattr(Expression, name) for name in ("sum", "mean", "prod", "min", "max")},
+    **{"amin": Expression.min, "amax": Expression.max, "matmul": matmul, "dot": matmul},
+    "fabs": abs,
+    "square": lambda x: x**2,
+    "reciprocal": lambda x: 1 / x,
+    "hypot": lambda x, y: apply("sqrt", x**2 + y**2),
+    "outer": lambda a, b: expression(a).reshape(-1, 1) * expression(b).ravel(),
+    "trace": lambda x: np.diagonal(x).sum(),
+    "diff": lambda x: x[..., 1:] - x[..., :-1],
+    "shape": lambda x: x.shape,
+    "ndim": lambda x: x.ndim,
+}

@@ -1,0 +1,88 @@
+"""The functions of the model language. On plain numbers they are NumPy's, so a formula serves for both."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import elementwise, numbers
+from ._expression import Constraint, Expression, Operand, apply, expression, is_symbolic
+
+
+def _call(name: str, *operands: Operand) -> Any:
+    return apply(name, *operands) if is_symbolic(operands) else getattr(np, name)(*operands)
+
+
+def _function(name: str, meaning: str) -> Callable[[Operand], Expression]:
+    def function(x: Operand, /) -> Any:
+        return _call(name, x)
+
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"The {meaning}, element by element."
+    return function
+
+
+abs = _function("absolute", "absolute value")
+sqrt = _function("sqrt", "square root")
+exp = _function("exp", "exponential")
+log = _function("log", "natural logarithm")
+log10 = _function("log10", "logarithm to base 10")
+sin = _function("sin", "sine")
+cos = _function("cos", "cosine")
+tan = _function("tan", "tangent")
+asin = _function("arcsin", "inverse sine")
+acos = _function("arccos", "inverse cosine")
+atan = _function("arctan", "inverse tangent")
+sinh = _function("sinh", "hyperbolic sine")
+cosh = _function("cosh", "hyperbolic cosine")
+tanh = _function("tanh", "hyperbolic tangent")
+asinh = _function("arcsinh", "inverse hyperbolic sine")
+acosh = _function("arccosh", "inverse hyperbolic cosine")
+atanh = _function("arctanh", "inverse hyperbolic tangent")
+
+
+def minimum(a: Operand, b: Operand, /) -> Expression:
+    """The smaller of the two, element by element."""
+    return _call("minimum", a, b)  # type: ignore[no-any-return]
+
+
+def maximum(a: Operand, b: Operand, /) -> Expression:
+    """The larger of the two, element by element."""
+    return _call("maximum", a, b)  # type: ignore[no-any-return]
+
+
+def _reduce(name: str, terms: Any, axis: int | None) -> Any:
+    if isinstance(terms, Iterable) and not isinstance(terms, Expression | np.ndarray):
+        terms = list(terms)
+    return getattr(expression(terms) if is_symbolic(terms) else np.asarray(terms), name)(axis)
+
+
+def sum(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
+    """The sum of an array, a list or a generator: of all its elements, or along an axis."""
+    return _reduce("sum", terms, axis)  # type: ignore[no-any-return]
+
+
+def prod(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
+    """The product, in the manner of `sum`."""
+    return _reduce("prod", terms, axis)  # type: ignore[no-any-return]
+
+
+def min(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
+    """The smallest element, in the manner of `sum`. For the smaller of two arrays, see `minimum`."""
+    return _reduce("min", terms, axis)  # type: ignore[no-any-return]
+
+
+def max(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
+    """The largest element, in the manner of `sum`. For the larger of two arrays, see `maximum`."""
+    return _reduce("max", terms, axis)  # type: ignore[no-any-return]
+
+
+def between(lower: ArrayLike, body: Operand, upper: ArrayLike) -> Constraint:
+    """The constraint lower <= body <= upper, whose ends are numbers."""
+    if is_symbolic([lower, upper]):
+        raise TypeError("the ends of between must be numbers; write two constraints, a <= x and x <= b")
+    middle = expression(body)
+    ends = numbers(lower, "the lower end"), numbers(upper, "the upper end")
+    return Constraint(elementwise(_core.Relation, ends[0], middle._items, ends[1]), middle._owner)

@@ -1,0 +1,253 @@
+"""Building, reading and solving models."""
+
+import json
+import math
+import os
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Shape, numbers, objects, single
+from ._core import Error
+from ._expression import Constraint, Expression, Operand, common_owner, expression, is_symbolic
+from ._result import Inspection, Interrupted, Path, Progress, Result, progress_from
+
+Constraints = Constraint | Iterable["Constraints"]
+Option = float | str | None
+
+
+class Model:
+    """Variables, constraints and at most one objective. Without an objective, any feasible point is sought."""
+
+    def __init__(self, name: str = "model") -> None:
+        self.name = name
+        self._core = _core.Model()
+        self._numbers: dict[str, int] = {}
+
+    def variable(
+        self,
+        lower: float | None = None,
+        upper: float | None = None,
+        *,
+        integer: bool = False,
+        start: float | None = None,
+        name: str | None = None,
+    ) -> Expression:
+        """Adds one variable. A bound of None is absent; `start` is a hint for the first local solve."""
+        return self.variables((), lower, upper, integer=integer, start=start, name=name)
+
+    def variables(
+        self,
+        shape: int | Shape,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+        *,
+        integer: ArrayLike = False,
+        start: ArrayLike | None = None,
+        name: str | None = None,
+    ) -> Expression:
+        """Adds an array of variables, named as in `x[0,2]`. The other arguments are broadcast to the shape."""
+        shape = np.empty(shape, dtype=bool).shape
+        lowers = _filled(lower, -math.inf, shape, "lower")
+        uppers = _filled(upper, math.inf, shape, "upper")
+        if math.inf in lowers or -math.inf in uppers:
+            raise Error("a lower bound is inf or an upper one -inf; for a bound that is absent, write None")
+        integers = map(bool, _filled(integer, 0, shape, "integer"))
+        starts = [None] * len(lowers) if start is None else _filled(start, None, shape, "start")
+        names = self._new_names(name, shape)
+        self._numbers.update((text, number) for number, text in enumerate(names, self._core.variable_count()))
+        terms = map(self._core.add_variable, lowers, uppers, integers, starts, names)
+        return Expression(objects(terms, shape), self._core)
+
+    def index(self, lower: Operand, upper: Operand, *, name: str | None = None) -> Expression:
+        """Makes an index for `for_all`. The ends of its interval may use variables and earlier indices."""
+        low, high = (self._scalar(end, "an index's end", "make one index for each") for end in (lower, upper))
+        return Expression(single(self._core.add_index(low, high, name or "")), self._core)
+
+    def minimize(self, objective: Operand) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._core.minimize(self._scalar(objective, "the objective", "write objective.sum()"))
+
+    def maximize(self, objective: Operand) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._core.maximize(self._scalar(objective, "the objective", "write objective.sum()"))
+
+    def subject_to(self, *constraints: Constraints, name: str | None = None) -> None:
+        """Adds constraints: single ones, arrays, lists or generators of them."""
+        for relation, text in self._relations(constraints, name):
+            self._core.subject_to(relation, text)
+
+    def for_all(
+        self, indices: Operand, constraint: Constraints, *, where: Constraints = (), name: str | None = None
+    ) -> None:
+        """Adds a constraint that must hold for all values of the indices that meet every condition in `where`."""
+        listed = expression(indices)
+        common_owner([listed], self._core)
+        conditions = [relation for relation, _ in self._relations(where, None)]
+        for relation, text in self._relations(constraint, name):
+            self._core.for_all(listed._items.ravel().tolist(), relation, conditions, text)
+
+    def solve(
+        self,
+        *,
+        callback: Callable[[Progress], bool | None] | None = None,
+        report: Path | None = None,
+        **options: Option,
+    ) -> Result:
+        """Finds a global optimum. Other threads run meanwhile, and Ctrl-C raises `Interrupted`.
+
+        Args:
+            callback: Called when the objective improves, and ten times a second. It returns False to stop.
+            report: Where to write an HTML page of the result. A path that cannot be written fails at once.
+            options: The command's, with `_` for `-`: `rel_gap`, `abs_gap`, `feas_tol`, `time_limit`,
+                `node_limit`, `memory_limit`, `method`, `threads`. None is the default.
+        """
+
+        def follow(step: _core.Progress) -> bool:
+            answer = callback(progress_from(step)) if callback else None
+            return answer is None or bool(answer)
+
+        if report is not None:
+            _core.check_report_path(os.fsencode(report))
+        solved = _core.solve(
+            self._core, _settings(options), follow if callback else None, _on_main_thread(), _takes_interrupt()
+        )
+        result = Result(solved, self._core, self.name)
+        if report is not None:
+            result.report(report)
+        if solved.interrupted:
+            raise Interrupted(result)
+        _warn(result.warnings)
+        return result
+
+    def inspect(self, **options: Option) -> Inspection:
+        """Says what the solver sees in the model, without solving it."""
+        return Inspection(**json.loads(_core.inspect(self._core, _settings(options))))
+
+    def to_mod(self) -> str:
+        """The model as .mod text, which `parse` reads back the same."""
+        return self._core.to_mod()
+
+    def write(self, path: Path) -> None:
+        """Writes the model as a .mod file, whole or not at all."""
+        self._core.write(os.fsencode(path))
+
+    def __getitem__(self, name: str) -> Expression:
+        """The variable with this name: the way to build on a model that was read."""
+        return Expression(single(self._core.variable(self._known_names()[name])), self._core)
+
+    def __iter__(self) -> Iterator[str]:
+        """The variables' names."""
+        return iter(self._known_names())
+
+    def __repr__(self) -> str:
+        counts = {"variable": self._core.variable_count(), "constraint": self._core.constraint_count()}
+        return f"<Model {self.name!r}: {', '.join(f'{n} {noun}' + 's' * (n != 1) for noun, n in counts.items())}>"
+
+    def _known_names(self) -> dict[str, int]:
+        if not self._numbers:  # A model that was read pays for them only on need.
+            self._numbers = {self._core.variable_name(k): k for k in range(self._core.variable_count())}
+        return self._numbers
+
+    def _new_names(self, name: str | None, shape: Shape) -> list[str]:
+        known = self._known_names()
+        if name:
+            names = _element_names(name, shape)
+            if taken := [text for text in names if text in known]:
+                raise Error(f"the model already has a variable {taken[0]}; give this one another name")
+            return names
+        first = self._core.variable_count() + 1
+        names = [f"x{number}" for number in range(first, first + math.prod(shape))]
+        while any(text in known for text in names):
+            names = [text + "_" for text in names]
+        return names
+
+    def _scalar(self, value: Operand, what: str, mend: str) -> _core.Term:
+        given = expression(value)
+        common_owner([given], self._core)
+        if given.size != 1:
+            raise Error(f"{what} must be one value, but has the shape {given.shape}; {mend}")
+        term: _core.Term = given._items.item()
+        return term
+
+    def _relations(self, constraints: Constraints, name: str | None) -> list[tuple[_core.Relation, str]]:
+        """Each with its name, and all checked before any is added."""
+        parts = list(_flattened(constraints))
+        common_owner(parts, self._core)
+        relations = [relation for part in parts for relation in part._items.flat]
+        if any(relation.lower == math.inf or relation.upper == -math.inf for relation in relations):
+            raise Error("no value is at least inf or at most -inf; turn the comparison round, or leave it out")
+        shape = parts[0].shape if len(parts) == 1 else (len(relations),)
+        return list(zip(relations, _element_names(name, shape) if name else [""] * len(relations), strict=True))
+
+
+def read(path: Path, *data: Path) -> Model:
+    """Reads a .mod file with its data files, or an .nl file."""
+    model = Model(os.fsencode(os.path.basename(path)).decode(errors="replace"))
+    model._core, messages = _core.read(os.fsencode(path), [os.fsencode(file) for file in data], _takes_interrupt())
+    _warn(messages)
+    return model
+
+
+def parse(text: str) -> Model:
+    """Reads a model from text, in either format."""
+    model = Model()
+    model._core = _core.parse(text)
+    return model
+
+
+def _filled(value: Any, absent: float | None, shape: Shape, what: str) -> list[float]:
+    """Flat, with one number for each variable. None stands for `absent`, if there is such a value."""
+    common = absent if value is None else value
+    if isinstance(common, int | float) and (common == absent or math.isfinite(common)):
+        return [float(common)] * math.prod(shape)
+    if is_symbolic(value):
+        raise TypeError(f"{what} must be numbers; for a bound that varies, write a constraint with subject_to")
+    array = np.asarray(value)
+    if array.dtype == object and absent is not None:
+        array = np.reshape([absent if item is None else item for item in array.flat], array.shape)
+    array = numbers(array, what, finite=absent is None)
+    try:
+        return list(np.broadcast_to(array, shape).flat)
+    except ValueError:
+        mend = "give one number, or one for each" if shape else "for an array, write model.variables(n, ...)"
+        raise Error(f"{what} has the shape {array.shape}, and the variables {shape}; {mend}") from None
+
+
+def _element_names(name: str, shape: Shape) -> list[str]:
+    return [f"{name}[{','.join(map(str, place))}]" for place in np.ndindex(shape)] if shape else [name]
+
+
+def _flattened(constraints: Any) -> Iterator[Constraint]:
+    if isinstance(constraints, Constraint):
+        yield constraints
+    elif isinstance(constraints, Iterable) and not isinstance(constraints, str | Expression):
+        for part in constraints:
+            yield from _flattened(part)
+    else:
+        mend = "write name=..." if isinstance(constraints, str) else "compare an expression by <=, >= or =="
+        raise TypeError(f"{constraints!r:.60} is not a constraint; {mend}")
+
+
+def _settings(options: dict[str, Option]) -> list[tuple[str, str]]:
+    return [(name, str(value)) for name, value in options.items() if value is not None]
+
+
+def _on_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+def _takes_interrupt() -> bool:
+    """Not from a program that handles or ignores Ctrl-C itself."""
+    return _on_main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, RuntimeWarning, stacklevel=3)

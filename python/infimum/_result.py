@@ -1,0 +1,160 @@
+"""What a solve and an inspection give."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, Literal, TypeVar, cast
+
+import numpy as np
+
+from . import _core
+from ._arrays import Floats
+from ._core import Error
+from ._expression import Operand, common_owner, expression
+
+Value = TypeVar("Value")
+Path = str | os.PathLike[str]
+Status = Literal[
+    "optimal", "infeasible", "unbounded", "time_limit", "node_limit", "memory_limit", "interrupted", "stalled"
+]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a solve stands at one moment. The bound is infinite until one is proven."""
+
+    seconds: float
+    nodes: int
+    iterations: int
+    objective: float | None
+    bound: float
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """Where a for-all constraint comes closest to failing. It is proven to hold with `margin` to spare."""
+
+    constraint: str
+    indices: dict[str, float]
+    margin: float
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A model's size, the structure found in it, the method that would run, and what lacks bounds."""
+
+    variables: int
+    integers: int
+    constraints: int
+    nonlinear_constraints: int
+    for_all_constraints: int
+    method: str
+    structure: list[str]
+    unbounded_variables: list[str]
+
+
+def progress_from(step: _core.Progress) -> Progress:
+    return Progress(step.seconds, step.nodes, step.iterations, step.objective, step.bound)
+
+
+class _Field(Generic[Value]):
+    """An attribute of the core's result, fetched on need, since a small solve is quicker than copying them all."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: Any, owner: type) -> Value:
+        return cast(Value, self if result is None else getattr(result._solved.result, self._name))
+
+
+class Result:
+    """The outcome of a solve. `print` shows all of it, and `result[x]` is the value of any expression.
+
+    Attributes:
+        status: `optimal`, `infeasible`, `unbounded`, or why the solve stopped.
+        objective: The value at the best point; None if none was found.
+        bound: No feasible point is better. Infinite if nothing is known.
+        gap: The distance between the two; infinite if either is missing.
+        rigorous: True if the bound holds in exact arithmetic. If not, `warnings` names the cause.
+        x: All the variables' values in the order of their making; None without a point.
+        max_violation: Of any constraint at the point.
+        for_all: The worst case of each for-all constraint.
+        conflict: Of an infeasible model, the constraints that cannot hold together, if known.
+    """
+
+    status = _Field[Status]()
+    sense = _Field[Literal["minimize", "maximize"]]()
+    objective = _Field[float | None]()
+    bound = _Field[float]()
+    gap = _Field[float]()
+    rigorous = _Field[bool]()
+    max_violation = _Field[float]()
+    conflict = _Field[list[str]]()
+    method = _Field[str]()
+    nodes = _Field[int]()
+    iterations = _Field[int]()
+    seconds = _Field[float]()
+    message = _Field[str]()
+    warnings = _Field[list[str]]()
+
+    def __init__(self, solved: _core.Solved, owner: _core.Model, title: str) -> None:
+        self._solved, self._owner, self._title = solved, owner, title
+
+    @cached_property
+    def x(self) -> Floats | None:
+        return None if self.objective is None else np.array(self._solved.result.x) + 0.0
+
+    @property
+    def for_all(self) -> list[WorstCase]:
+        return [WorstCase(w.constraint, dict(w.indices), w.margin) for w in self._solved.result.for_all]
+
+    @property
+    def history(self) -> list[Progress]:
+        """The objective and the bound as they improved."""
+        return [progress_from(step) for step in self._solved.result.history]
+
+    def __getitem__(self, key: Operand | str) -> Any:
+        """The value of an expression, or of the variable with this name: a float, or an array of its shape."""
+        if self.objective is None:
+            raise Error(f"there is no point to take a value from: the status is {self.status}")
+        if isinstance(key, str):
+            return self._by_name[key]
+        terms = expression(key)
+        if terms._owner is None:
+            raise TypeError("a result takes an expression or a variable's name; for a position, use result.x[k]")
+        common_owner([terms], self._owner)
+        values = np.reshape(self._solved.values(self._owner, terms._items.ravel().tolist()), terms.shape) + 0.0
+        return values if terms.shape else float(values)
+
+    def as_dict(self) -> dict[str, float]:
+        """The variables' values by name; empty without a point."""
+        return dict(self._by_name)
+
+    @cached_property
+    def _by_name(self) -> dict[str, float]:
+        values = [] if self.x is None else self.x.tolist()
+        return {self._owner.variable_name(number): value for number, value in enumerate(values)}
+
+    def to_json(self) -> str:
+        """What `infimum solve --json` prints."""
+        return self._solved.to_json()
+
+    def report(self, path: Path) -> None:
+        """Writes the result as one self-contained HTML page."""
+        _core.check_report_path(os.fsencode(path))
+        self._solved.write_report(os.fsencode(path), self._title)
+
+    def __str__(self) -> str:
+        return self._solved.to_text().rstrip()
+
+    def __repr__(self) -> str:
+        fields = "".join(f", {name}={getattr(self, name)!r}" for name in ("objective", "bound", "rigorous"))
+        return f"Result(status={self.status!r}{fields})"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` holds the best point and bound so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"this exception's .result is {result!r}")
+        self.result = result
