@@ -6,6 +6,7 @@
 #include "relax/branching.h"
 #include "relax/heuristics.h"
 #include "relax/lifting/presolve.h"
+#include "relax/separators/separators.h"
 #include "relax/tightening.h"
 #include "relax/tune.h"
 
@@ -32,6 +33,7 @@ class SpatialBounder final : public Bounder {
         domain_(lifted_.integer),
         propagator_(lifted_),
         relaxation_(lifted_, structure_, settings.engine),
+        separators_(lifted_, root_),
         tightener_(lifted_, relaxation_),
         heuristics_(problem, lifted_, propagator_),
         brancher_(problem, lifted_, structure_, relaxation_) {
@@ -49,7 +51,9 @@ class SpatialBounder final : public Bounder {
   }
 
   Node root() override { return {.box = root_}; }
-  Work work() const override { return propagator_.work() + relaxation_.work() + heuristics_.work() + work_; }
+  Work work() const override {
+    return propagator_.work() + relaxation_.work() + heuristics_.work() + separators_.work() + work_;
+  }
 
   void process(Node& node, Context& context) override {
     node_ = &node;
@@ -122,7 +126,13 @@ class SpatialBounder final : public Bounder {
       const int rows = round < 200 ? relaxation_.add_violated_rows() : 0;
       if (rows > 0 && enough) continue;
       if (enough && (round >= 200 || slow_rounds > 20 || has_branch())) break;
-      if (rows + relaxation_.add_violated_cuts(domain_.box()) == 0) break;
+      int cuts = relaxation_.add_violated_cuts(domain_.box());
+      if (rows == 0 && relaxation_.is_optimal() && (thorough || round < tune("sep_rounds", 2))) {
+        const bool integer_cuts =
+            thorough && (cuts == 0 || slow_rounds > 0) && ++gomory_rounds_ <= tune("gom_rounds", 15);
+        cuts += separators_.add_cuts(relaxation_, domain_.box(), integer_cuts);
+      }
+      if (rows + cuts == 0) break;
     }
     if (relaxation_.is_optimal()) relaxation_.retire_idle_rows();
     return true;
@@ -281,6 +291,7 @@ class SpatialBounder final : public Bounder {
   Domain domain_;
   Propagator propagator_;
   Relaxation relaxation_;
+  Separators separators_;
   RangeTightener tightener_;
   Heuristics heuristics_;
   Brancher brancher_;
@@ -288,6 +299,7 @@ class SpatialBounder final : public Bounder {
   std::vector<double> witness_;
   Work work_ = 0;
   int doubtful_nodes_ = 0;
+  int gomory_rounds_ = 0;
   double best_cut_at_ = kInfinity;
   Box before_;
 

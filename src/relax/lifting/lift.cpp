@@ -32,7 +32,16 @@ class Lifter {
     lifted_.box = problem_.box();
     for (const Problem::Variable& variable : problem_.variables)
       lifted_.integer.push_back(static_cast<char>(variable.integer));
-    for (const Problem::Constraint& constraint : problem_.constraints) add_constraint(constraint);
+    std::vector<char> has_term(lifted_.variables);
+    std::vector<const Problem::Constraint*> rest;
+    for (const Problem::Constraint& constraint : problem_.constraints) {
+      if (!give_variable_a_term(constraint, has_term)) rest.push_back(&constraint);
+    }
+    for (const Problem::Constraint* constraint : rest) add_constraint(*constraint);
+    for (int j = 0; j < lifted_.variables; ++j) {
+      const int kept = normal_.representative(j);
+      if (kept != j) lifted_.rows.push_back({{{kept, 1}, {j, -1}}, 0.0, Row::Role::equation, j, true});
+    }
     Form objective = form_of(graph_.scale(problem_.sign(), normal_.image(problem_.objective)));
     lifted_.costs = std::move(objective.entries);
     lifted_.offset = objective.constant;
@@ -48,6 +57,26 @@ class Lifter {
     int column;
     bool is_curve;  ///< For a sum that is to be one function of one variable.
   };
+
+  /// For z = x * y, z itself can be the product's column, which saves a column and a row.
+  bool give_variable_a_term(const Problem::Constraint& constraint, std::vector<char>& has_term) {
+    if (constraint.sides != Interval(0.0)) return false;
+    const FlatSum sum = normal_.flattener().flatten(normal_.image(constraint.body));
+    if (!is_difference(sum)) return false;
+    NodeId variable = sum.parts[0].node;
+    NodeId product = sum.parts[1].node;
+    if (graph_.op(variable) != Op::variable) std::swap(variable, product);
+    if (graph_.op(variable) != Op::variable || graph_.op(product) != Op::product) return false;
+    const auto is_other_variable = [&](NodeId id) { return graph_.op(id) == Op::variable && id != variable; };
+    const int column = graph_.number(variable);
+    if (!std::ranges::all_of(graph_.operands(product), is_other_variable) || has_term[column] != 0 ||
+        slot(product, false) != -1)
+      return false;
+    has_term[column] = 1;
+    slot(product, false) = column;
+    undefined_.push_back({product, column, false});
+    return true;
+  }
 
   void add_constraint(const Problem::Constraint& constraint) {
     Form body = form_of(normal_.image(constraint.body));
@@ -111,10 +140,14 @@ class Lifter {
     return curves;
   }
 
+  int& slot(NodeId id, bool is_curve) {
+    columns_.resize(2 * static_cast<std::size_t>(graph_.size()), -1);
+    return columns_[2 * id + static_cast<int>(is_curve)];
+  }
+
   int column_of(NodeId id, bool is_curve = false) {
     if (graph_.op(id) == Op::variable) return graph_.number(id);
-    columns_.resize(2 * static_cast<std::size_t>(graph_.size()), -1);
-    int& column = columns_[2 * id + static_cast<int>(is_curve)];
+    int& column = slot(id, is_curve);
     if (column == -1) {
       // An empty range is left for the term to find.
       column = lifted_.add_column(normal_.range(id).is_empty() ? 0.0 : normal_.range(id));

@@ -42,6 +42,7 @@ struct Lifted {
   bool exact_costs = false;
 
   int columns() const { return static_cast<int>(box.size()); }
+  bool is_binary(int column) const { return integer[column] != 0 && Interval(0, 1).contains(box[column]); }
   int add_column(Interval range, bool whole = false) {
     box.push_back(range);
     integer.push_back(static_cast<char>(whole));
@@ -51,5 +52,11 @@ struct Lifted {
 
 /// True if a double in the interval is close enough to all of it to be a row's coefficient.
 inline bool is_tight(Interval weight) { return weight.width() <= 0.5 * lp::kDataError * weight.magnitude(); }
+
+/// Encloses the exact coefficient behind one of a row's.
+inline Interval exact_range(double coefficient, bool exact) {
+  return exact ? coefficient
+               : coefficient * Interval(1 - 0.3125 * lp::kDataError, 1 + 0.3125 * lp::kDataError);
+}
 
 }  // namespace infimum::relax

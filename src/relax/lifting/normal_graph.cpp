@@ -1,7 +1,8 @@
 #include "relax/lifting/normal_graph.h"
 
 #include <algorithm>
-#include <array>
+#include <numeric>
+#include <utility>
 
 #include "interval/elementary.h"
 #include "model/evaluator.h"
@@ -17,15 +18,51 @@ constexpr std::size_t kMostFactors = 64;
 
 }  // namespace
 
+bool is_difference(const FlatSum& sum) {
+  return sum.parts.size() == 2 && sum.constant == Interval(0.0) && sum.parts[0].weight.is_point() &&
+         sum.parts[0].weight == -sum.parts[1].weight && sum.parts[0].weight.lower != 0;
+}
+
 NormalGraph::NormalGraph(const Problem& problem)
     : problem_(problem), box_(problem.box()), image_(problem.graph.size()) {
+  find_equal_variables();
   for (const NodeId id : reachable(problem.graph, problem.roots())) image_[id] = rewrite(problem.graph, id);
+}
+
+void NormalGraph::find_equal_variables() {
+  const Graph& source = problem_.graph;
+  representatives_.resize(box_.size());
+  std::iota(representatives_.begin(), representatives_.end(), 0);
+  const auto find = [this](int j) {
+    while (representatives_[j] != j) j = representatives_[j] = representatives_[representatives_[j]];
+    return j;
+  };
+  Flattener flattener(source);
+  for (const Problem::Constraint& constraint : problem_.constraints) {
+    if (constraint.sides != Interval(0.0) || source.operands(constraint.body).size() > 3) continue;
+    const FlatSum sum = flattener.flatten(constraint.body);
+    if (!is_difference(sum) || source.op(sum.parts[0].node) != Op::variable ||
+        source.op(sum.parts[1].node) != Op::variable)
+      continue;
+    int kept = find(source.number(sum.parts[0].node));
+    int other = find(source.number(sum.parts[1].node));
+    if (problem_.variables[other].integer) std::swap(kept, other);
+    const Interval both = intersect(box_[kept], box_[other]);
+    if (both.is_empty() || problem_.variables[other].integer ||
+        (problem_.variables[kept].integer && both != box_[kept]))
+      continue;
+    representatives_[other] = kept;
+    box_[kept] = both;
+  }
+  for (int j = 0; j < box_.size(); ++j) representatives_[j] = find(j);
 }
 
 NodeId NormalGraph::rewrite(const Graph& source, NodeId id) {
   const auto operands = source.operands(id);
-  if (source.op(id) == Op::variable && box_[source.number(id)].is_point())
-    return graph_.constant(box_[source.number(id)]);
+  if (source.op(id) == Op::variable) {
+    const int variable = representative(source.number(id));
+    return box_[variable].is_point() ? graph_.constant(box_[variable]) : graph_.variable(variable);
+  }
   if (operands.empty() || is_linear_operation(source, id)) return copy_node(source, id, image_, graph_);
   const NodeId left = image_[operands.front()];
   const NodeId right = image_[operands.back()];

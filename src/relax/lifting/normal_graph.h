@@ -12,6 +12,9 @@
 
 namespace infimum::relax {
 
+/// True for a multiple of one node minus another.
+bool is_difference(const FlatSum& sum);
+
 class NormalGraph {
  public:
   explicit NormalGraph(const Problem& problem);
@@ -22,6 +25,9 @@ class NormalGraph {
   Flattener& flattener() { return flattener_; }
   /// The node that stands for one of the problem's.
   NodeId image(NodeId original) const { return image_[original]; }
+
+  /// The variable that stands in for this one, because an equation makes them equal; mostly itself.
+  int representative(int variable) const { return representatives_[variable]; }
 
   /// The deepest node of which this one is a function alone: itself if it has several inputs, -1 for a
   /// constant.
@@ -40,6 +46,7 @@ class NormalGraph {
     NodeId node;
   };
 
+  void find_equal_variables();
   NodeId rewrite(const Graph& source, NodeId id);
   NodeId canonical(NodeId id);
   Scaled without_factor(NodeId id);
@@ -60,6 +67,7 @@ class NormalGraph {
   Box box_;
   Graph graph_;
   Flattener flattener_{graph_};
+  std::vector<int> representatives_;
   std::vector<NodeId> image_;
   std::vector<NodeId> bases_;
   std::vector<Interval> ranges_;

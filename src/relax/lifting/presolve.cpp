@@ -3,11 +3,14 @@
 #include <algorithm>
 
 #include "interval/elementary.h"
+#include "relax/lifting/convex_quadratics.h"
 #include "relax/lifting/lift.h"
+#include "relax/lifting/probing.h"
 #include "relax/lifting/structure.h"
 #include "relax/propagator.h"
 #include "relax/terms/product.h"
 #include "relax/terms/square.h"
+#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
@@ -61,6 +64,44 @@ void find_implied_integers(Lifted& lifted, const Structure& structure) {
   }
 }
 
+/// Removes the terms whose results nothing needs, and the implied rows that mention those.
+void remove_unused_terms(Lifted& lifted, Box& box) {
+  std::vector<char> used(lifted.columns());
+  std::fill_n(used.begin(), lifted.variables, 1);
+  for (const lp::Entry& entry : lifted.costs) used[entry.column] = 1;
+  for (const Row& row : lifted.rows) {
+    if (row.role == Row::Role::implied) continue;
+    for (const lp::Entry& entry : row.entries) used[entry.column] = 1;
+  }
+  for (const auto& term : lifted.terms) {
+    for (const int column : term->operands()) used[column] = 1;
+    if (!term->is_defined_on(lifted.box)) used[term->result()] = 1;
+  }
+  std::erase_if(lifted.terms, [&](const auto& term) { return used[term->result()] == 0; });
+  std::erase_if(lifted.rows, [&](const Row& row) {
+    return std::ranges::any_of(row.entries, [&](lp::Entry entry) { return used[entry.column] == 0; });
+  });
+
+  std::vector<int> number(lifted.columns());
+  int count = 0;
+  for (int j = 0; j < lifted.columns(); ++j) {
+    if (used[j] == 0) continue;
+    box[count] = box[j];
+    lifted.box[count] = lifted.box[j];
+    lifted.integer[count] = lifted.integer[j];
+    number[j] = count++;
+  }
+  box.resize(count);
+  lifted.box.resize(count);
+  lifted.integer.resize(count);
+  for (const auto& term : lifted.terms) term->renumber(number);
+  for (lp::Entry& entry : lifted.costs) entry.column = number[entry.column];
+  for (Row& row : lifted.rows) {
+    for (lp::Entry& entry : row.entries) entry.column = number[entry.column];
+    if (row.defines != -1) row.defines = number[row.defines];
+  }
+}
+
 bool propagate(Presolved& presolved) {
   Domain domain(presolved.lifted.integer);
   domain.load(presolved.box);
@@ -79,11 +120,15 @@ Presolved presolve(const Problem& problem) {
   presolved.box = lifted.box;
   close_epigraphs(lifted);
   if (!propagate(presolved)) return presolved;
+  rewrite_convex_quadratics(lifted, presolved.box);
+  remove_unused_terms(lifted, presolved.box);
   find_implied_integers(lifted, Structure(lifted, presolved.box));
   for (int j = 0; j < lifted.columns(); ++j) {
     if (lifted.integer[j] != 0) presolved.box[j] = integers_in(presolved.box[j]);
     presolved.infeasible = presolved.infeasible || presolved.box[j].is_empty();
   }
+  presolved.infeasible = presolved.infeasible || !propagate(presolved) ||
+                         (tune("probe", 1) && !probe_binaries(lifted, presolved.box));
   return presolved;
 }
 

@@ -18,6 +18,7 @@ std::vector<int> by_independence(const Lifted& lifted) {
   std::vector<char> operand(lifted.columns());
   for (const auto& term : lifted.terms) {
     for (const int column : term->operands()) operand[column] = 1;
+    solvable[term->result()] = 1;
   }
   std::vector<int> order(lifted.variables);
   std::iota(order.begin(), order.end(), 0);
@@ -103,51 +104,64 @@ void Structure::press(int column, Interval slope, Side side) {
   if (!(slope.lower >= 0)) needs_[column] |= bit(opposite(side));
 }
 
+void Structure::press_row(const Row& row, Sides sides, int except) {
+  for (const auto [column, value] : row.entries) {
+    if (sides.under && column != except) press(column, value, Side::under);
+    if (sides.over && column != except) press(column, value, Side::over);
+  }
+}
+
 /// A determined variable's own bounds and integrality are constraints on what determines it.
 void Structure::press_bounds(const Definition& definition, const Lifted& lifted) {
-  Interval rest = definition.row->sides;
-  for (const auto [column, value] : definition.row->entries) {
-    if (column != definition.column) rest -= value * lifted.box[column];
+  const int column = definition.column;
+  Interval reach = Interval::entire();
+  if (definition.row != nullptr) {
+    Interval rest = definition.row->sides;
+    for (const lp::Entry& entry : definition.row->entries) {
+      if (entry.column != column) rest -= entry.value * lifted.box[entry.column];
+    }
+    reach = rest / coefficient(*definition.row, column);
   }
-  const Interval reach = rest / coefficient(*definition.row, definition.column);
-  const Interval bounds = lifted.box[definition.column];
-  if (reach.upper > bounds.upper) press(definition.column, 1.0, Side::under);
-  if (reach.lower < bounds.lower) press(definition.column, 1.0, Side::over);
-  if (lifted.integer[definition.column] != 0) press(definition.column, Interval::entire(), Side::under);
+  if (reach.upper > lifted.box[column].upper) press(column, 1.0, Side::under);
+  if (reach.lower < lifted.box[column].lower) press(column, 1.0, Side::over);
+  if (lifted.integer[column] != 0 && lifted.box[column].is_bounded())
+    press(column, Interval::entire(), Side::under);
 }
 
 void Structure::find_needs(const Lifted& lifted, const Box& box) {
   for (const auto [column, value] : lifted.costs) press(column, value, Side::under);
+  row_needs_.resize(lifted.rows.size());
   std::vector<char> defining(lifted.rows.size());
-  for (const Definition& definition : definitions_) {
-    if (definition.row != nullptr) defining[definition.row - lifted.rows.data()] = 1;
+  std::vector<const Term*> definer(lifted.columns());
+  for (const auto [column, term, row] : definitions_) {
+    definer[column] = term;
+    if (row != nullptr) defining[row - lifted.rows.data()] = 1;
   }
   for (std::size_t i = 0; i < lifted.rows.size(); ++i) {
     const Row& row = lifted.rows[i];
     if (defining[i] != 0 || row.role == Row::Role::implied) continue;
-    for (const auto [column, value] : row.entries) {
-      if (row.sides.upper < kInfinity) press(column, value, Side::under);
-      if (row.sides.lower > -kInfinity) press(column, value, Side::over);
-    }
+    press_row(row, row_needs_[i] = {row.sides.upper<kInfinity, row.sides.lower> - kInfinity}, -1);
+  }
+  // A term on a cycle defines nothing, and is an equation like any other.
+  for (const auto& term : lifted.terms) {
+    if (definer[term->result()] == term.get()) continue;
+    for (const int column : term->columns()) press(column, Interval::entire(), Side::under);
   }
   for (auto definition = definitions_.rbegin(); definition != definitions_.rend(); ++definition) {
     const auto [column, term, row] = *definition;
     if (column < variables_) press_bounds(*definition, lifted);
-    const auto pass_on = [&, defined = column](int input, Interval slope) {
+    if (row != nullptr) {
+      const Side same = coefficient(*row, column) < 0 ? Side::under : Side::over;
+      press_row(*row,
+                row_needs_[row - lifted.rows.data()] = {needs(column, same), needs(column, opposite(same))},
+                column);
+      continue;
+    }
+    const bool restricts = !term->is_defined_on(lifted.box);
+    for (int k = 0; k < term->operands().size(); ++k) {
+      const Interval slope = restricts ? Interval::entire() : term->slope(k, box);
       for (const Side side : kBothSides) {
-        if (needs(defined, side)) press(input, slope, side);
-      }
-    };
-    if (term != nullptr) {
-      const bool restricts = !term->is_defined_on(lifted.box);
-      for (int k = 0; k < term->operands().size(); ++k) {
-        pass_on(term->operands()[k], term->slope(k, box));
-        if (restricts) press(term->operands()[k], Interval::entire(), Side::under);
-      }
-    } else {
-      const double own = coefficient(*row, column);
-      for (const lp::Entry& entry : row->entries) {
-        if (entry.column != column) pass_on(entry.column, -entry.value / own);
+        if (restricts || needs(column, side)) press(term->operands()[k], slope, side);
       }
     }
   }

@@ -18,6 +18,11 @@ class Structure {
     const Row* row;
   };
 
+  struct Sides {
+    bool under = false;
+    bool over = false;
+  };
+
   /// `box` holds every feasible point. The structure is outdated by any change to the lifted problem.
   Structure(const Lifted& lifted, const Box& box);
 
@@ -26,6 +31,9 @@ class Structure {
   /// True if the relaxation could gain from having the column on this side of its true value: below it for
   /// `under`. An objective x^2 needs tangents, and never a secant.
   bool needs(int column, Side side) const { return (needs_[column] & bit(side)) != 0; }
+
+  /// The same for each row's sum; of a row that defines a column, for the sum of its other entries.
+  const std::vector<Sides>& row_needs() const { return row_needs_; }
 
   /// Sets the columns that are not variables from those that are.
   void complete(std::span<double> point) const;
@@ -37,11 +45,13 @@ class Structure {
   void find_needs(const Lifted& lifted, const Box& box);
   /// The column acts with this slope on something that must not be on `side` of its true value.
   void press(int column, Interval slope, Side side);
+  void press_row(const Row& row, Sides sides, int except);
   void press_bounds(const Definition& definition, const Lifted& lifted);
 
   int variables_;
   std::vector<Definition> definitions_;
   std::vector<std::uint8_t> needs_;
+  std::vector<Sides> row_needs_;
 };
 
 /// A row's coefficient of a column.

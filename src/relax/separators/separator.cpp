@@ -1,0 +1,56 @@
+#include "relax/separators/separator.h"
+
+namespace infimum::relax {
+namespace {
+
+/// An entry that moves the cut by less than this share of what the largest does is dropped.
+constexpr double kNegligibleShare = 1e-9;
+
+double reach(Interval x) { return x.is_bounded() ? x.width() : 1; }
+
+}  // namespace
+
+void CutBuilder::add(int column, Interval coefficient) {
+  if (used_[column] == 0) columns_.push_back(column);
+  coefficients_[column] = used_[column] == 0 ? coefficient : coefficients_[column] + coefficient;
+  used_[column] = 1;
+}
+
+bool CutBuilder::finish(const Box& box, Cut& cut) {
+  double largest = 0;
+  for (const int j : columns_) largest = std::max(largest, coefficients_[j].magnitude() * reach(box[j]));
+  cut.entries.clear();
+  for (const int j : columns_) {
+    const Interval exact = coefficients_[j];
+    const Interval x = box[j];
+    double value = exact.middle();
+    if (x.is_bounded() && exact.magnitude() * x.width() <= kNegligibleShare * largest) {
+      value = 0;
+    } else if (exact.width() <= lp::kDataError * exact.magnitude()) {
+      cut.add(j, value);
+      continue;
+    } else if (!x.is_bounded()) {
+      value = x.upper == kInfinity ? exact.upper : exact.lower;
+    }
+    cut.add(j, value);
+    constant_ += (exact - value) * x;
+  }
+  cut.lower = -constant_.upper;
+  clear();
+  return std::isfinite(cut.lower) && std::isfinite(largest) && !cut.entries.empty();
+}
+
+void CutBuilder::clear() {
+  for (const int j : columns_) used_[j] = 0;
+  columns_.clear();
+  constant_ = 0.0;
+}
+
+double depth(const Cut& cut, std::span<const double> point, const Box& box) {
+  double length = kSmallest;
+  for (const auto [column, value] : cut.entries)
+    length += value * value * reach(box[column]) * reach(box[column]);
+  return cut.violation(point) / std::sqrt(length);
+}
+
+}  // namespace infimum::relax

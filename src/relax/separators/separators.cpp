@@ -1,0 +1,66 @@
+#include "relax/separators/separators.h"
+
+#include "relax/separators/gomory.h"
+#include "relax/separators/row_products.h"
+#include "relax/separators/semidefinite.h"
+#include "relax/tune.h"
+
+namespace infimum::relax {
+namespace {
+
+double reach(Interval x) { return x.is_bounded() ? x.width() : 1; }
+
+}  // namespace
+
+Separators::Separators(const Lifted& lifted, const Box& root) : normal_(lifted.columns()) {
+  if (tune("rlt", 1)) separators_.push_back(make_row_product_separator(lifted, root));
+  if (tune("psd", 1)) separators_.push_back(make_semidefinite_separator(lifted, root));
+  if (tune("gomory", 1)) separators_.push_back(make_gomory_separator(lifted));
+  std::erase(separators_, nullptr);
+}
+
+int Separators::add_cuts(Relaxation& relaxation, const Box& box, bool at_root) {
+  int added = 0;
+  for (const auto& separator : separators_) {
+    if (separator->is_for_root() && (!at_root || added > 0)) continue;
+    cuts_.clear();
+    separator->separate(relaxation.program(), box, cuts_);
+    added += add_best(relaxation, box, separator->is_for_root());
+  }
+  return added;
+}
+
+int Separators::add_best(Relaxation& relaxation, const Box& box, bool keep) {
+  ranked_.clear();
+  for (int k = 0; k < cuts_.size(); ++k) {
+    const double deep = depth(cuts_[k], relaxation.point(), box);
+    if (deep > tune("least_depth", 1e-4)) ranked_.emplace_back(-deep, k);
+  }
+  std::ranges::sort(ranked_);
+  chosen_.clear();
+  const auto length = [&](const Cut& cut) {
+    return cut.violation(relaxation.point()) / depth(cut, relaxation.point(), box);
+  };
+  for (const auto& [rank, k] : ranked_) {
+    if (chosen_.size() == tune("most_cuts", 30)) break;
+    const Cut& cut = cuts_[k];
+    for (const auto [column, value] : cut.entries)
+      normal_[column] = value * reach(box[column]) * reach(box[column]);
+    const double own = length(cut);
+    const bool parallel = std::ranges::any_of(chosen_, [&](int other) {
+      return activity(cuts_[other].entries, normal_) > tune("parallel", 0.9) * own * length(cuts_[other]);
+    });
+    for (const lp::Entry& entry : cut.entries) normal_[entry.column] = 0;
+    if (!parallel) chosen_.push_back(k);
+  }
+  for (const int k : chosen_) relaxation.add_cut(cuts_[k], keep);
+  return static_cast<int>(chosen_.size());
+}
+
+Work Separators::work() const {
+  Work total = 0;
+  for (const auto& separator : separators_) total += separator->work();
+  return total;
+}
+
+}  // namespace infimum::relax
