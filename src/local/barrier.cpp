@@ -8,6 +8,8 @@ namespace {
 /// How far inside its bounds a start is put, in units. It is also moved about by half as much, since a
 /// symmetric start, such as the middle of the box, is often a saddle.
 constexpr double kPush = 3e-3;
+/// How far from a lone bound the barrier may drive a variable, in its first units.
+constexpr double kFurthestDrift = 30;
 /// The unit of a row that is satisfied and flat.
 constexpr double kFlatRowUnit = 1e-4;
 /// A variable's unit moves some row by at least this share of the row's.
@@ -80,6 +82,8 @@ bool Barrier::start(std::span<const double> x, double mu) {
     w_[variables_ + i] = pushed_inside(variables_ + i, subproblem_->body(i));
     residuals_[i] = subproblem_->body(i) - w_[variables_ + i];
   }
+  pulls_.clear();
+  for (const double unit : units_) pulls_.push_back(1 / (kFurthestDrift * unit));
   centre_multipliers(mu);
   return true;
 }
@@ -161,7 +165,7 @@ Barrier::Score Barrier::score_at(std::span<const double> w, std::span<const doub
     const double above = has_lower(k) ? (w[k] - bounds_[k].lower) / units_[k] : 1;
     const double below = has_upper(k) ? (bounds_[k].upper - w[k]) / units_[k] : 1;
     product *= above * below;
-    if (has_lower(k) != has_upper(k)) logarithms -= kPullToBound * above * below;
+    if (has_lower(k) != has_upper(k)) logarithms -= pulls_[k] * units_[k] * above * below;
     if (std::max(product, 1 / product) > kLargestProduct) logarithms += std::log(std::exchange(product, 1));
   }
   score.value -= mu * (logarithms + std::log(product));
@@ -170,8 +174,8 @@ Barrier::Score Barrier::score_at(std::span<const double> w, std::span<const doub
 
 double Barrier::barrier_slope(int k, double mu) const {
   double slope = 0;
-  if (has_lower(k)) slope += kPullToBound / units_[k] - 1 / (w_[k] - bounds_[k].lower);
-  if (has_upper(k)) slope -= kPullToBound / units_[k] - 1 / (bounds_[k].upper - w_[k]);
+  if (has_lower(k)) slope += pulls_[k] - 1 / (w_[k] - bounds_[k].lower);
+  if (has_upper(k)) slope -= pulls_[k] - 1 / (bounds_[k].upper - w_[k]);
   return mu * objective_unit_ * slope;
 }
 

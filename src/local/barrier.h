@@ -72,9 +72,6 @@ class Barrier {
   void accept(double length, double mu);
 
  private:
-  /// A pull toward a lone bound, relative to mu, without which the barrier drives a variable to infinity.
-  static constexpr double kPullToBound = 1e-3;
-
   bool has_lower(int k) const { return bounds_[k].lower > -kInfinity && !bounds_[k].is_point(); }
   bool has_upper(int k) const { return bounds_[k].upper < kInfinity && !bounds_[k].is_point(); }
   double pushed_inside(int k, double value) const;
@@ -98,6 +95,8 @@ class Barrier {
   Box bounds_;
   std::vector<double> units_;
   std::vector<double> effects_;
+  /// Toward a lone bound, per mu, without which the barrier would drive a variable to infinity.
+  std::vector<double> pulls_;
   double objective_unit_ = 1;
   double least_objective_unit_ = 0;
 

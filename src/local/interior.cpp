@@ -10,7 +10,8 @@ constexpr double kLastMu = 1e-12;
 constexpr double kErrorPerMu = 30;
 /// No error below this is asked for: the objective's error is about its square.
 constexpr double kLeastError = 1e-8;
-/// On MINLPLib's small instances, more steps or restorations than these found next to nothing.
+/// On MINLPLib's small instances, more steps or restorations than these found next to nothing. Large
+/// problems get more steps.
 constexpr int kMostSteps = 150;
 constexpr int kMostRestorations = 3;
 constexpr int kMostBacktracks = 10;
@@ -122,7 +123,7 @@ bool InteriorPoint::restore(const Allowance& allowance) {
 }
 
 bool InteriorPoint::may_step(const Allowance& allowance) {
-  return ++steps_ <= kMostSteps && !allowance.is_spent();
+  return ++steps_ <= most_steps_ && !allowance.is_spent();
 }
 
 bool InteriorPoint::iterate(const Allowance& allowance) {
@@ -141,6 +142,7 @@ bool InteriorPoint::iterate(const Allowance& allowance) {
 bool InteriorPoint::descend(std::span<double> x, const Allowance& allowance) {
   mu_ = kFirstMu;
   steps_ = 0;
+  most_steps_ = kMostSteps + std::min(static_cast<int>(x.size()) / 10, 3 * kMostSteps);
   if (!barrier_.start(x, mu_)) return false;
   restart_filter();
   const bool converged = iterate(allowance);

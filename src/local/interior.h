@@ -41,6 +41,7 @@ class InteriorPoint {
   Barrier barrier_;
   double mu_ = 0;
   int steps_ = 0;
+  int most_steps_ = 0;
   std::vector<Score> filter_;  ///< A point must beat each of these in residual or in value.
 };
 
