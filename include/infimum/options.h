@@ -30,6 +30,10 @@ struct Options {
   double restriction_margin = 1;
   double restriction_divisor = 2;
   double restriction_share = 0.5;
+  /// For `Method::reverse_convex`: where an edge is cut, and whether to use two of its strategies.
+  double bisection_ratio = 0.5;
+  bool boundary_moves = true;
+  bool reduction_cuts = true;
 
   /// Called on the solving thread when the objective improves, and ten times a second. Return false to stop.
   std::function<bool(const Progress&)> on_progress;

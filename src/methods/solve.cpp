@@ -5,6 +5,7 @@
 #include <infimum/error.h>
 #include <infimum/solve.h>
 
+#include "methods/products/plan.h"
 #include "methods/spatial.h"
 #include "model/access.h"
 #include "model/flatten.h"
@@ -20,6 +21,7 @@ struct Family {
 
 /// In the order that the automatic choice tries them.
 constexpr std::array kFamilies = {
+    Family{plan_products, {Method::reverse_convex}},
     Family{plan_spatial, {Method::spatial}},
 };
 

@@ -1,0 +1,86 @@
+#include "methods/products/curvature.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "model/flatten.h"
+
+namespace infimum::products {
+namespace {
+
+/// The curvature of an operation that rises with each operand, or is linear. Nothing for any other.
+std::optional<Curvature> own_curvature(const Graph& graph, NodeId id) {
+  const auto is = [&](Function function) {
+    return graph.op(id) == Op::unary && graph.unary(id).function == function;
+  };
+  if (graph.op(id) == Op::linear || graph.operands(id).empty()) return Curvature{};
+  if (graph.op(id) == Op::log_sum_exp || graph.op(id) == Op::max || is(Function::exp))
+    return Curvature{.concave = false};
+  if (graph.op(id) == Op::min || is(Function::log)) return Curvature{.convex = false};
+  return std::nullopt;
+}
+
+bool falls_with(const Graph& graph, NodeId id, std::size_t operand) {
+  return graph.op(id) == Op::linear && graph.weights(id)[operand] < 0;
+}
+
+}  // namespace
+
+std::vector<Curvature> curvatures(const Problem& problem) {
+  const Graph& graph = problem.graph;
+  std::vector<Curvature> all(graph.size());
+  for (const NodeId id : reachable(graph, problem.roots())) {
+    Curvature& own = all[id] = own_curvature(graph, id).value_or(Curvature{false, false});
+    for (std::size_t k = 0; k < graph.operands(id).size(); ++k) {
+      const Curvature part = all[graph.operands(id)[k]];
+      own.convex = own.convex && (falls_with(graph, id, k) ? part.concave : part.convex);
+      own.concave = own.concave && (falls_with(graph, id, k) ? part.convex : part.concave);
+    }
+  }
+  return all;
+}
+
+bool is_convex(const Problem& problem) {
+  const std::vector<Curvature> all = curvatures(problem);
+  return all[problem.objective].convex &&
+         std::ranges::all_of(problem.constraints, [&](const Problem::Constraint& row) {
+           return (all[row.body].convex || row.sides.upper == kInfinity) &&
+                  (all[row.body].concave || row.sides.lower == -kInfinity);
+         });
+}
+
+std::vector<Exposure> exposures(const Problem& problem) {
+  const Graph& graph = problem.graph;
+  std::vector<Exposure> all(graph.size());
+  const auto expose = [&](NodeId id, bool too_low, bool too_high) {
+    all[id] = {all[id].too_low || too_low, all[id].too_high || too_high};
+  };
+  expose(problem.objective, problem.sense == Sense::minimize, problem.sense == Sense::maximize);
+  for (const auto& [name, body, sides] : problem.constraints)
+    expose(body, sides.upper<kInfinity, sides.lower> - kInfinity);
+  std::vector<NodeId> order = reachable(graph, problem.roots());
+  std::ranges::reverse(order);
+  for (const NodeId id : order) {
+    const Exposure own = own_curvature(graph, id) ? all[id] : Exposure{true, true};
+    for (std::size_t k = 0; k < graph.operands(id).size(); ++k) {
+      const bool falls = falls_with(graph, id, k);
+      expose(graph.operands(id)[k], falls ? own.too_high : own.too_low, falls ? own.too_low : own.too_high);
+    }
+  }
+  return all;
+}
+
+int count_nonconvex(const Problem& problem) {
+  const Graph& graph = problem.graph;
+  const std::vector<Exposure> exposure = exposures(problem);
+  int count = 0;
+  for (const NodeId id : reachable(graph, problem.roots())) {
+    if (is_linear_operation(graph, id)) continue;
+    const Curvature own = own_curvature(graph, id).value_or(Curvature{false, false});
+    if ((own.convex || !exposure[id].too_low) && (own.concave || !exposure[id].too_high)) continue;
+    count += graph.op(id) == Op::log_sum_exp ? static_cast<int>(graph.operands(id).size()) - 1 : 1;
+  }
+  return count;
+}
+
+}  // namespace infimum::products
