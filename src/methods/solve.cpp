@@ -5,6 +5,8 @@
 #include <infimum/error.h>
 #include <infimum/solve.h>
 
+#include "methods/diagnosis.h"
+#include "methods/discrete/plan.h"
 #include "methods/products/plan.h"
 #include "methods/spatial.h"
 #include "model/access.h"
@@ -22,6 +24,7 @@ struct Family {
 /// In the order that the automatic choice tries them.
 constexpr std::array kFamilies = {
     Family{plan_products, {Method::reverse_convex}},
+    Family{plan_elimination, {}},
     Family{plan_spatial, {Method::spatial}},
 };
 
@@ -56,6 +59,7 @@ Result solve(const Model& model, const Options& options) {
   for (const std::string& finding : plan.findings) session.note(finding);
   Result result = plan.run(session);
   if (result.method.empty()) result.method = plan.method;
+  diagnose(problem, result, session);
   session.finish(result);
   return result;
 }

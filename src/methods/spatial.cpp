@@ -19,13 +19,4 @@ Result solve_spatial(const Problem& problem, Session& session) {
   return result;
 }
 
-std::vector<std::string> unbounded_variables(const Problem& problem) {
-  const Box box = relax::propagated_bounds(problem);
-  std::vector<std::string> names;
-  for (std::size_t j = 0; j < box.size(); ++j) {
-    if (!box[j].is_empty() && !box[j].is_bounded()) names.push_back(problem.variables[j].name);
-  }
-  return names;
-}
-
 }  // namespace infimum

@@ -10,7 +10,4 @@ Plan plan_spatial(const Problem& problem, const Options& options);
 /// For a method that finds, once it runs, that it does not fit after all.
 Result solve_spatial(const Problem& problem, Session& session);
 
-/// The variables that lack a bound even after propagation.
-std::vector<std::string> unbounded_variables(const Problem& problem);
-
 }  // namespace infimum

@@ -25,6 +25,10 @@ double gain(Interval old, double lower) {
 
 }  // namespace
 
+bool is_far_outside(double value, Interval range) {
+  return range.distance(value) > kWitnessError * (1 + std::abs(value));
+}
+
 void Domain::load(const Box& box) {
   box_ = box;
   changed_.clear();
@@ -41,7 +45,7 @@ bool Domain::narrow(int column, Interval range) {
   if (integer_[column] != 0) next = integers_in(next);
   if (holds_witness_) {
     const double value = witness_[column];
-    if (range.distance(value) > kWitnessError * (1 + std::abs(value))) {
+    if (is_far_outside(value, range)) {
       throw std::logic_error(fmt::format("[{}, {}] cuts off the known value {} of column {}", range.lower,
                                          range.upper, value, column));
     }

@@ -8,6 +8,9 @@
 
 namespace infimum::relax {
 
+/// True if a value computed in doubles misses the range by more than its rounding could explain.
+bool is_far_outside(double value, Interval range);
+
 class Domain {
  public:
   explicit Domain(std::vector<char> integer) : integer_(std::move(integer)) {}
@@ -35,7 +38,6 @@ class Domain {
   void watch(std::span<const double> witness) { witness_ = witness; }
   /// True if there is a watched point, and the loaded box holds it.
   bool holds_witness() const { return holds_witness_; }
-  std::span<const double> witness() const { return witness_; }
 
  private:
   bool narrow(int column, Interval range);

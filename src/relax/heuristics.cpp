@@ -2,36 +2,40 @@
 
 #include <algorithm>
 
-#include "relax/tune.h"
-
 namespace infimum::relax {
 namespace {
 
 constexpr double kIntegralityTolerance = 1e-6;
 /// A violation this small beside the largest value in the model is rounding too.
 constexpr double kRoundingShare = 1e-14;
-/// A local solve may cost this much, or as much as the search so far.
-constexpr Work kLeastDescentBudget = 10'000'000;
+/// Enough for a local solve to converge, if it is going to.
+constexpr Work kLeastDescentBudget = 30'000'000;
+constexpr Work kEvaluationsPerDescent = 20'000;
+/// Shares of all work. That of local solves falls while they fail to improve on a known point.
+constexpr double kPolishShare = 0.03;
+constexpr double kDescentShare = 0.12;
+constexpr double kFailuresToHalve = 6;
+/// Factors on both shares, while no point is known, and at an LP point whose integers are whole.
+constexpr double kEagernessWithoutPoint = 4;
+constexpr double kEagernessWhenWhole = 2;
 
 }  // namespace
 
-Heuristics::Heuristics(const Problem& problem, const Lifted& lifted, Propagator& propagator)
+Heuristics::Heuristics(const Problem& problem, const Lifted& lifted, const Box& root, Propagator& propagator)
     : problem_(problem),
       lifted_(lifted),
       propagator_(propagator),
       check_(problem),
       local_(problem),
       rounding_(lifted.integer),
+      root_(root),
+      integers_(lifted.declared_integers),
       point_(lifted.variables),
-      box_(lifted.variables) {
-  for (int j = 0; j < lifted.variables; ++j) {
-    if (problem.variables[j].integer) integers_.push_back(j);
-  }
-}
+      box_(lifted.variables) {}
 
 bool Heuristics::is_whole(std::span<const double> point) const {
   return std::ranges::all_of(integers_, [point](int j) {
-    return std::abs(point[j] - std::round(point[j])) <= kIntegralityTolerance;
+    return std::abs(point[j] - std::rint(point[j])) <= kIntegralityTolerance;
   });
 }
 
@@ -46,7 +50,8 @@ void Heuristics::take(std::span<const double> point) {
 /// Fixes the integers one by one, the most decided first, each to the nearest value that propagation allows.
 bool Heuristics::round_by_propagation(std::span<const double> point, const Box& box, double cutoff) {
   order_ = integers_;
-  std::ranges::stable_sort(order_, {}, [point](int j) { return std::abs(point[j] - std::round(point[j])); });
+  std::ranges::sort(order_, {},
+                    [point](int j) { return std::pair(std::abs(point[j] - std::rint(point[j])), j); });
   rounding_.load(box);
   for (const int j : order_) {
     if (rounding_[j].is_point()) continue;
@@ -92,8 +97,16 @@ void Heuristics::try_start(Context& context) {
   std::vector<double> start(point_.size());
   for (std::size_t j = 0; j < start.size(); ++j)
     start[j] = problem_.variables[j].start.value_or(root_[j].middle());
-  take(start);
-  optimize(kLeastDescentBudget, context);
+  try_from(start, context);
+}
+
+void Heuristics::try_from(std::span<const double> point, Context& context) {
+  take(point);
+  optimize(descent_budget(), context);
+}
+
+Work Heuristics::descent_budget() const {
+  return kLeastDescentBudget + kEvaluationsPerDescent * check_.values().cost();
 }
 
 void Heuristics::try_exact(std::span<const double> point, Context& context) {
@@ -104,11 +117,12 @@ void Heuristics::try_exact(std::span<const double> point, Context& context) {
 void Heuristics::try_near(std::span<const double> point, const Box& box, Work all_work, Context& context) {
   const bool has_point = context.best() < kInfinity;
   const bool whole = is_whole(point);
-  const double eagerness = (has_point ? 1 : 4) * (whole && !integers_.empty() ? 2 : 1);
+  const double eagerness =
+      (has_point ? 1 : kEagernessWithoutPoint) * (whole && !integers_.empty() ? kEagernessWhenWhole : 1);
   const double descent_share =
-      eagerness * tune("descent", 0.15) / (1 + (has_point ? failures_ / tune("patience", 4) : 0));
+      eagerness * kDescentShare / (1 + (has_point ? failures_ / kFailuresToHalve : 0));
   const bool may_descend = descent_work_ <= descent_share * all_work;
-  if (!may_descend && polish_work_ > eagerness * tune("polish", 0.03) * all_work) return;
+  if (!may_descend && polish_work_ > eagerness * kPolishShare * all_work) return;
 
   const double cutoff_before = context.cutoff();
   const Work before = work() + propagator_.work();
@@ -118,13 +132,14 @@ void Heuristics::try_near(std::span<const double> point, const Box& box, Work al
     return;
   }
   const bool descend = may_descend || polish(context);
-  if (descend) optimize(std::max(kLeastDescentBudget, all_work), context);
+  if (descend) optimize(descent_budget(), context);
   if (may_descend) failures_ = context.best() < cutoff_before ? 0 : failures_ + 1;
   (descend ? descent_work_ : polish_work_) += work() + propagator_.work() - before;
 }
 
 void Heuristics::try_last(std::span<const double> point, const Box& box, Context& context) {
-  take(point);
+  for (int j = 0; j < lifted_.variables; ++j) point_[j] = point.empty() ? box[j].middle() : point[j];
+  take(point_);
   if (polish(context)) return;
   context.offer(point_);
   // The box's own point may be undefined where a corner is not.

@@ -11,18 +11,19 @@ namespace infimum::relax {
 
 class Heuristics {
  public:
-  Heuristics(const Problem& problem, const Lifted& lifted, Propagator& propagator);
-
-  /// Local solves stay within this box, which must hold every feasible point.
-  void set_root(const Box& box) { root_ = box; }
+  /// Local solves stay within `root`. All the arguments must outlive the heuristics.
+  Heuristics(const Problem& problem, const Lifted& lifted, const Box& root, Propagator& propagator);
 
   /// From the user's starting values, if there are any.
   void try_start(Context& context);
+  /// A local solve from this point, with its integers rounded.
+  void try_from(std::span<const double> point, Context& context);
   /// For a point that satisfies the relaxed terms, or nearly: polishes and offers it.
   void try_exact(std::span<const double> point, Context& context);
   /// For any point of a box. Does as much as its share of `all_work` allows.
   void try_near(std::span<const double> point, const Box& box, Work all_work, Context& context);
-  /// For a box that cannot be split: offers a point even if it leans on the feasibility tolerance.
+  /// For a box that cannot be split, and its LP's point if it has one: offers a point even if it leans on the
+  /// feasibility tolerance.
   void try_last(std::span<const double> point, const Box& box, Context& context);
 
   Work work() const { return local_.work() + work_; }
@@ -33,6 +34,7 @@ class Heuristics {
   bool round_by_propagation(std::span<const double> point, const Box& box, double cutoff);
   bool offer_if_clean(Assessment assessment, Context& context);
   bool polish(Context& context);
+  Work descent_budget() const;
   bool optimize(Work budget, Context& context);
 
   const Problem& problem_;
@@ -41,8 +43,8 @@ class Heuristics {
   PointCheck check_;
   LocalSolver local_;
   Domain rounding_;
-  Box root_;
-  std::vector<int> integers_;
+  const Box& root_;
+  const std::vector<int>& integers_;
   std::vector<int> order_;
   /// The candidate, and the box that fixes its integers.
   std::vector<double> point_;

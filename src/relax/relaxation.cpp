@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "relax/tune.h"
-
 namespace infimum::relax {
 namespace {
 
@@ -13,14 +11,26 @@ constexpr double kNegligible = 2e-10;
 constexpr double kLeastCutShare = 0.02;
 /// A cut is made anew when a column that it depends on has shrunk to this share of its width.
 constexpr double kOutdatedShare = 0.9;
+/// After so many solves without binding, an outdated cut is not made anew; any cut is dropped; a row of the
+/// problem is dropped. Each row in the LP slows every pivot.
+constexpr int kIdleSolvesRenewed = 1;
+constexpr int kIdleSolvesOfCut = 3;
+constexpr int kIdleSolvesOfRow = 10;
+/// The most violated rows usually take care of the rest.
+constexpr int kRowsPerRound = 20;
+constexpr int kColumnsPerExtraRow = 10;
+/// A row that is only there to tighten the LP must be violated by this share of its terms.
+constexpr double kLeastImpliedViolation = 1e-3;
 /// Beyond this spread of coefficients, a row does the LP more harm than good.
 constexpr double kWidestSpread = 1e14;
+constexpr double kLargestEntry = 1e100;
 /// A reduced cost counts as rounding if it is this small beside the terms that cancelled in it, or beside the
 /// largest such terms of any column.
 constexpr double kLeakBesideOwn = 1e-9;
 constexpr double kLeakBesideAll = 1e-15;
 /// How far beyond its finite end a point is sought along an open column.
 constexpr double kFarFactor = 1e3;
+constexpr double kFarFactorLimit = 1e20;
 
 bool is_usable(const Cut& cut, const Box& box) {
   // A coefficient counts at the scale of its column, where that is far from 1.
@@ -31,8 +41,8 @@ bool is_usable(const Cut& cut, const Box& box) {
     scaled = hull(scaled, std::abs(value) * (box[column].is_bounded() ? box[column].magnitude() : 1));
     if (!std::isfinite(value)) return false;
   }
-  return std::isfinite(cut.lower) && !cut.entries.empty() && plain.upper < 1e100 &&
-         std::abs(cut.lower) < 1e100 &&
+  return std::isfinite(cut.lower) && !cut.entries.empty() &&
+         std::max(plain.upper, std::abs(cut.lower)) < kLargestEntry &&
          (plain.upper <= kWidestSpread * std::abs(cut.entries[0].value) ||
           scaled.upper <= kWidestSpread * scaled.lower);
 }
@@ -58,7 +68,7 @@ Relaxation::Relaxation(const Lifted& lifted, const Structure& structure, const l
   for (const Row& row : lifted.rows) {
     // A row of one entry has become a bound.
     if (row.entries.size() < 2) continue;
-    pool_.push_back({row.entries, row.sides, row.role == Row::Role::equation});
+    pool_.push_back({row.entries, row.sides, row.role});
     if (row.role != Row::Role::implied) activate(static_cast<int>(pool_.size()) - 1);
   }
 }
@@ -78,7 +88,7 @@ void Relaxation::activate(int pooled) {
   PooledRow& row = pool_[pooled];
   row.present = true;
   const lp::Row handle = lp_.add_row(row.entries, row.sides);
-  if (row.permanent) return;
+  if (row.role == Row::Role::equation) return;
   Active& active = next_active();
   active.pooled = pooled;
   active.row = handle;
@@ -119,7 +129,7 @@ void Relaxation::load(const Box& box) {
   for (std::size_t k = active_count_; k-- > 0;) {
     Active& active = active_[k];
     if (active.cut.holds_on(box) && !is_outdated(active, box)) continue;
-    if (active.term != nullptr && active.idle <= tune("renew_idle", 1) && make_cut(active, box)) {
+    if (active.term != nullptr && active.idle <= kIdleSolvesRenewed && make_cut(active, box)) {
       lp_.replace_row(active.row, active.cut.entries, Interval::at_least(active.cut.lower));
     } else {
       drop(k);
@@ -127,19 +137,29 @@ void Relaxation::load(const Box& box) {
   }
 }
 
-Proof Relaxation::solve(double cutoff, const Deadline& deadline) {
+lp::Limits Relaxation::limits_for(double cutoff, const Deadline& deadline) const {
   // A little beyond the cutoff, so that the safe bound passes it too.
   const double target = cutoff - lifted_.offset.lower;
-  lp::Limits limits{.cutoff = target + 1e-9 * (std::abs(target) + std::abs(cutoff)), .deadline = &deadline};
-  Proof proof;
-  for (int attempt = 0; attempt < 2; ++attempt, limits.cutoff = kInfinity) {
-    status_ = lp_.solve(limits);
-    proof = prove(status_);
-    if (proof.bound < kInfinity) proof.bound = add_down(proof.bound, lifted_.offset.lower);
-    if (status_ != lp::Status::cut_off || (proof.bound >= cutoff && proof.rigorous)) break;
+  return {.cutoff = target + kNegligible * (std::abs(target) + std::abs(cutoff)), .deadline = &deadline};
+}
+
+Proof Relaxation::solve(double cutoff, const Deadline& deadline) {
+  Proof proof = prove(status_ = lp_.solve(limits_for(cutoff, deadline)));
+  if (status_ == lp::Status::cut_off && !(proof.bound >= cutoff && proof.rigorous)) {
+    proof = prove(status_ = lp_.solve({.deadline = &deadline}));
   }
   has_point_ = status_ == lp::Status::optimal;
   if (status_ == lp::Status::unbounded) find_far_point(deadline);
+  return proof;
+}
+
+Proof Relaxation::try_bounds(int column, Interval range, double cutoff, int pivots,
+                             const Deadline& deadline) {
+  lp::Limits limits = limits_for(cutoff, deadline);
+  limits.pivots = pivots;
+  lp_.set_bounds(column, range);
+  const Proof proof = prove(lp_.solve(limits));
+  lp_.restore();
   return proof;
 }
 
@@ -153,7 +173,7 @@ Proof Relaxation::prove(lp::Status status) {
   }
   const lp::SafeBound safe = lp_.safe_bound();
   if (!(safe.value > -kInfinity) || (safe.leak != 0 && !is_rounding_leak(true))) return {};
-  return {safe.value, safe.leak == 0};
+  return {safe.value == kInfinity ? kInfinity : add_down(safe.value, lifted_.offset.lower), safe.leak == 0};
 }
 
 bool Relaxation::is_rounding_leak(bool with_costs) {
@@ -175,10 +195,11 @@ bool Relaxation::is_rounding_leak(bool with_costs) {
 }
 
 /// The made-up ends serve only to find a point to cut off, to split at or to try; no bound comes from them.
-void Relaxation::find_far_point(const Deadline& deadline) {
+bool Relaxation::find_far_point(const Deadline& deadline) {
+  has_point_ = false;
   Box box(lp_.columns());
   for (int j = 0; j < lp_.columns(); ++j) box[j] = lp_.bounds(j);
-  for (double factor = kFarFactor; !has_point_ && factor < 1e20; factor *= factor) {
+  for (double factor = kFarFactor; !has_point_ && factor < kFarFactorLimit; factor *= factor) {
     for (int j = 0; j < lp_.columns(); ++j) {
       const double reach = std::min(factor * (1 + std::abs(box[j].middle())), kLargest);
       lp_.set_bounds(j, box[j].is_bounded() ? box[j] : intersect(box[j], {-reach, reach}));
@@ -186,20 +207,28 @@ void Relaxation::find_far_point(const Deadline& deadline) {
     has_point_ = lp_.solve({.deadline = &deadline}) == lp::Status::optimal;
   }
   lp_.set_bounds(box);
+  return has_point_;
 }
 
 int Relaxation::add_violated_rows() {
-  int added = 0;
+  violated_.clear();
   for (int i = 0; i < pool_.size(); ++i) {
     const PooledRow& row = pool_[i];
     if (row.present) continue;
     work_ += 5 + 2 * static_cast<Work>(row.entries.size());
     const double excess = row.sides.distance(activity(row.entries, point()));
-    if (excess == 0 || excess <= kNegligible * size_at(row.entries, point())) continue;
-    activate(i);
-    ++added;
+    const double size = excess > 0 ? size_at(row.entries, point()) + excess : 1;
+    if (excess > (row.role == Row::Role::implied ? kLeastImpliedViolation : kNegligible) * size)
+      violated_.emplace_back(-excess / size, i);
   }
-  return added;
+
+  const std::size_t most = kRowsPerRound + lp_.columns() / kColumnsPerExtraRow;
+  if (violated_.size() > most) {
+    std::ranges::sort(violated_);
+    violated_.resize(most);
+  }
+  for (const auto& row : violated_) activate(row.second);
+  return static_cast<int>(violated_.size());
 }
 
 bool Relaxation::add_term_cut(const Term& term, Side side, std::span<const double> point, const Box& box,
@@ -233,19 +262,18 @@ int Relaxation::add_violated_cuts(const Box& box) {
         std::isnan(excess) ? 0 : std::min(std::abs(excess), 1 + std::abs(point()[term->result()]));
     for (const Side side : kBothSides) {
       if (!structure_.needs(term->result(), side) || sign_of(side) * excess < 0) continue;
-      added += static_cast<int>(
-          add_term_cut(*term, side, point(), box, tune("cut_share", kLeastCutShare) * depth));
+      added += static_cast<int>(add_term_cut(*term, side, point(), box, kLeastCutShare * depth));
     }
   }
   return added;
 }
 
-void Relaxation::add_cuts_at(std::span<const double> point, const Box& box, bool convex_only) {
+void Relaxation::add_tangents_at(std::span<const double> point, const Box& box) {
   for (const auto& term : lifted_.terms) {
     if (std::ranges::any_of(term->columns(), [point](int column) { return !std::isfinite(point[column]); }))
       continue;
     for (const Side side : kBothSides) {
-      if (structure_.needs(term->result(), side) && (!convex_only || term->is_convex(side, box))) {
+      if (structure_.needs(term->result(), side) && term->is_convex(side, box)) {
         add_term_cut(*term, side, point, box, -1);
       }
     }
@@ -254,7 +282,7 @@ void Relaxation::add_cuts_at(std::span<const double> point, const Box& box, bool
 
 void Relaxation::add_cut(const Cut& cut, bool keep) {
   if (keep) {
-    pool_.push_back({cut.entries, Interval::at_least(cut.lower), false});
+    pool_.push_back({cut.entries, Interval::at_least(cut.lower), Row::Role::implied});
     return activate(static_cast<int>(pool_.size()) - 1);
   }
   Active& active = next_active();
@@ -267,7 +295,10 @@ void Relaxation::retire_idle_rows() {
   for (std::size_t k = active_count_; k-- > 0;) {
     Active& active = active_[k];
     active.idle = lp_.is_binding(active.row) ? 0 : active.idle + 1;
-    if (active.idle > (active.pooled != -1 ? tune("row_idle", 20) : tune("cut_idle", 4))) drop(k);
+    if (active.idle > (active.pooled != -1 && pool_[active.pooled].role == Row::Role::inequality
+                           ? kIdleSolvesOfRow
+                           : kIdleSolvesOfCut))
+      drop(k);
   }
 }
 

@@ -28,8 +28,9 @@ class Relaxation {
   void load(const Box& box);
   /// Solves, and bounds the objective. May stop early, without a point, once the bound passes the cutoff.
   Proof solve(double cutoff, const Deadline& deadline);
-  /// What the LP's last solve, of any objective, proves.
-  Proof prove(lp::Status status);
+  /// Bounds the objective with one column narrowed, in a few pivots, and returns to the state that the
+  /// program has saved.
+  Proof try_bounds(int column, Interval range, double cutoff, int pivots, const Deadline& deadline);
 
   /// The last solve's point. If the LP is unbounded, it is some point far out.
   bool has_point() const { return has_point_; }
@@ -37,12 +38,15 @@ class Relaxation {
   bool is_optimal() const { return status_ == lp::Status::optimal; }
   bool is_unbounded() const { return status_ == lp::Status::unbounded; }
 
+  /// For an unbounded LP: moves to a point far along the present objective. False if there is none.
+  bool find_far_point(const Deadline& deadline);
+
   /// Adds the waiting rows that the point violates, and says how many.
   int add_violated_rows();
   /// Adds cuts for the terms that the point violates on a side that matters, and says how many.
   int add_violated_cuts(const Box& box);
-  /// Adds each term's cuts at a point, violated or not. With `convex_only`, just those that hold on any box.
-  void add_cuts_at(std::span<const double> point, const Box& box, bool convex_only);
+  /// Adds the convex terms' cuts at a point, violated or not.
+  void add_tangents_at(std::span<const double> point, const Box& box);
   /// Adds a cut of a separator. With `keep`, it must hold in the whole search, and waits in the pool when
   /// idle.
   void add_cut(const Cut& cut, bool keep = false);
@@ -60,7 +64,7 @@ class Relaxation {
   struct PooledRow {
     std::vector<lp::Entry> entries;
     Interval sides;
-    bool permanent;
+    Row::Role role;
     bool present = false;
   };
 
@@ -76,6 +80,8 @@ class Relaxation {
     std::vector<double> widths;  ///< Of the conditions' columns when the cut was made, if it depends on them.
   };
 
+  lp::Limits limits_for(double cutoff, const Deadline& deadline) const;
+  Proof prove(lp::Status status);
   Active& next_active();
   void activate(int pooled);
   void drop(std::size_t place);
@@ -84,7 +90,6 @@ class Relaxation {
   bool add_term_cut(const Term& term, Side side, std::span<const double> point, const Box& box,
                     double least_depth);
   bool is_rounding_leak(bool with_costs);
-  void find_far_point(const Deadline& deadline);
 
   const Lifted& lifted_;
   const Structure& structure_;
@@ -96,6 +101,7 @@ class Relaxation {
   lp::Status status_ = lp::Status::failed;
   bool has_point_ = false;
   std::vector<double> scratch_;
+  std::vector<std::pair<double, int>> violated_;
   Work work_ = 0;
 };
 

@@ -13,8 +13,8 @@ namespace infimum::relax {
 struct SpatialSettings {
   /// For tests: the engine of the LP.
   lp::EngineFactory engine = {};
-  /// For tests: a feasible point that must never be cut off while it is below the cutoff. The first step that
-  /// does so throws `std::logic_error`.
+  /// For tests: a feasible point that stays below the cutoff, and so must never be cut off. The first step
+  /// that does so throws `std::logic_error`.
   std::vector<double> witness = {};
 };
 

@@ -7,6 +7,12 @@ namespace {
 
 /// An end that a point comes this close to, as a share of the width, is not worth an LP.
 constexpr double kNearEnd = 0.02;
+/// Closing a node's whole gap is worth about so many nodes. Beyond what it earns, tightening gets a small
+/// share of all work, in case it starts to pay.
+constexpr double kNodesPerGap = 6;
+constexpr double kTrialShare = 0.05;
+/// Rounds of cuts at far points, to close a direction in which the LP is unbounded.
+constexpr int kClosingRounds = 8;
 
 int end_of(int column, double sign) { return 2 * column + (sign > 0 ? 0 : 1); }
 
@@ -22,6 +28,42 @@ void reduce_by_costs(const lp::Program& lp, double room, Domain& domain) {
       domain.restrict(j, Interval::at_least(add_down(bounds.upper, divide_down(room, cost.upper))));
     }
   }
+}
+
+std::vector<int> columns_worth_tightening(const Lifted& lifted, const Structure& structure, const Box& box,
+                                          bool all_open) {
+  std::vector<char> wanted(lifted.columns());
+  for (const auto& term : lifted.terms) {
+    const auto is_loose = [&](Side side) {
+      return structure.needs(term->result(), side) && !term->is_convex(side, box);
+    };
+    if (std::ranges::none_of(kBothSides, is_loose)) continue;
+    for (const int column : term->branching_columns()) wanted[column] = 1;
+  }
+  std::vector<int> columns;
+  for (int j = 0; j < lifted.columns(); ++j) {
+    const bool open = !box[j].is_bounded() && (j < lifted.variables || all_open);
+    if (open || (wanted[j] != 0 && !lifted.is_binary(j) && !box[j].is_point())) columns.push_back(j);
+  }
+  return columns;
+}
+
+double shrinkage(std::span<const int> columns, const Box& before, const Box& after) {
+  double sum = 0;
+  for (const int j : columns) {
+    if (std::isfinite(after[j].width())) sum += 1 - after[j].width() / before[j].width();
+  }
+  return sum / static_cast<double>(columns.size());
+}
+
+bool TighteningAccount::allows(Work all_work) {
+  const double node_cost = (static_cast<double>(all_work) - spent_) / ++nodes_;
+  return spent_ <= kTrialShare * static_cast<double>(all_work) + kNodesPerGap * gaps_closed_ * node_cost;
+}
+
+void TighteningAccount::book(Work cost, double share_of_gap) {
+  spent_ += static_cast<double>(cost);
+  if (share_of_gap > 0) gaps_closed_ += share_of_gap;
 }
 
 void RangeTightener::tighten(std::span<const int> columns, Domain& domain, double cutoff, Work budget,
@@ -51,7 +93,13 @@ void RangeTightener::tighten(std::span<const int> columns, Domain& domain, doubl
 void RangeTightener::tighten_end(int column, double sign, Domain& domain, const Deadline& deadline) {
   lp::Program& lp = relaxation_.program();
   lp.set_objective(std::array{lp::Entry{column, sign}});
-  const lp::Status status = lp.solve({.deadline = &deadline});
+  lp::Status status = lp.solve({.deadline = &deadline});
+  for (int round = 0; status == lp::Status::unbounded && round < kClosingRounds; ++round) {
+    if (!relaxation_.find_far_point(deadline) ||
+        relaxation_.add_violated_rows() + relaxation_.add_violated_cuts(domain.box()) == 0)
+      break;
+    status = lp.solve({.deadline = &deadline});
+  }
   if (status == lp::Status::infeasible) {
     const lp::SafeBound ray = lp.infeasibility();
     if (ray.value > 0 && ray.leak == 0) domain.make_empty();

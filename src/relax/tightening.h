@@ -11,6 +11,27 @@ namespace infimum::relax {
 /// from the LP's last safe bound to the cutoff. That bound must have been rigorous.
 void reduce_by_costs(const lp::Program& lp, double room, Domain& domain);
 
+/// The columns that nonconvex terms depend on, and the variables that lack a bound; with `all_open`, any
+/// column that lacks one.
+std::vector<int> columns_worth_tightening(const Lifted& lifted, const Structure& structure, const Box& box,
+                                          bool all_open);
+
+/// The mean share of their widths that the columns have lost.
+double shrinkage(std::span<const int> columns, const Box& before, const Box& after);
+
+/// Decides whether tightening at a node is worth its LPs, from what it has closed of the gap so far.
+class TighteningAccount {
+ public:
+  /// Asked once for each node.
+  bool allows(Work all_work);
+  void book(Work cost, double share_of_gap);
+
+ private:
+  double nodes_ = 0;
+  double spent_ = 0;
+  double gaps_closed_ = 0;
+};
+
 /// Minimizes and maximizes columns over the relaxation, under the cutoff.
 class RangeTightener {
  public:

@@ -191,8 +191,9 @@ std::optional<Line> Envelope::tangent(Side side, Interval x, Interval convex, do
 /// The chord between neighbouring whole numbers of a convex g lies under it at all the others.
 std::optional<Line> Envelope::integer_secant(Side side, Interval x, double at) const {
   constexpr double kWidest = 1e6;  // Over more, the rounding of the slope shows.
-  const double left = std::min(std::floor(at), x.upper - 1);
-  if (!(x.width() <= kWidest) || left + 1 == left) return std::nullopt;
+  const Interval whole = integers_in(x);
+  const double left = std::max(whole.lower, std::min(std::floor(at), whole.upper - 1));
+  if (!(x.width() <= kWidest) || left + 1 == left || left + 1 > whole.upper) return std::nullopt;
   const Interval here = curve().range(left);
   const Interval next = curve().range(left + 1);
   if (here.is_empty() || next.is_empty() || !hull(here, next).is_bounded()) return std::nullopt;

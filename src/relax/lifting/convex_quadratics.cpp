@@ -6,13 +6,14 @@
 #include "relax/lifting/products.h"
 #include "relax/lifting/structure.h"
 #include "relax/terms/square.h"
-#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
 
 /// The interval check of the factors is cubic in the size.
 constexpr std::size_t kLargestForm = 400;
+/// Those of twenty variables, the most that the cuts for semidefiniteness take on.
+constexpr std::size_t kMostSharedProducts = 210;
 /// A pivot this small beside the largest diagonal entry ends the factorization.
 constexpr double kRankTolerance = 1e-12;
 /// A form is called convex if its factors miss no more than this, relative to the diagonal.
@@ -130,7 +131,7 @@ class Rewriter {
       const auto shared =
           std::ranges::count_if(block, [this](lp::Entry entry) { return uses_[entry.column] > 1; });
       if (block.size() < 3 ||
-          (block.size() > 3 && tune("shared", 1) && 2 * shared > block.size() && block.size() <= 210))
+          (block.size() > 3 && 2 * shared > block.size() && block.size() <= kMostSharedProducts))
         continue;
       const std::vector<lp::Entry> squares = as_squares(block, sign, exact);
       if (squares.empty()) continue;
@@ -171,7 +172,8 @@ class Rewriter {
         if (missed[i].magnitude() > kLargestResidual * form[i][i].upper) return {};
         error += missed[i] * square(box_[columns[i]]);
       }
-      if (error.lower > -kLargestResidual) return add_columns(squares, columns, error, sign);
+      if (error.lower > -kLargestResidual || (shift > 0 && error.lower > -kInfinity))
+        return add_columns(squares, columns, error, sign);
     }
     return {};
   }

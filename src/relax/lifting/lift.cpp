@@ -30,8 +30,10 @@ class Lifter {
   Lifted run() {
     lifted_.variables = static_cast<int>(problem_.variables.size());
     lifted_.box = problem_.box();
-    for (const Problem::Variable& variable : problem_.variables)
-      lifted_.integer.push_back(static_cast<char>(variable.integer));
+    for (int j = 0; j < lifted_.variables; ++j) {
+      lifted_.integer.push_back(static_cast<char>(problem_.variables[j].integer));
+      if (problem_.variables[j].integer) lifted_.declared_integers.push_back(j);
+    }
     std::vector<char> has_term(lifted_.variables);
     std::vector<const Problem::Constraint*> rest;
     for (const Problem::Constraint& constraint : problem_.constraints) {

@@ -6,8 +6,7 @@
 namespace infimum::relax {
 
 /// Every feasible point of the problem extends to one of the result with the same value, the objective being
-/// negated if it is to be maximized. The first rows are the problem's constraints, in order. No variable's
-/// bounds may be empty.
+/// negated if it is to be maximized. No variable's bounds may be empty.
 Lifted lift(const Problem& problem);
 
 }  // namespace infimum::relax

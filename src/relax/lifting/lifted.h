@@ -32,6 +32,7 @@ struct Lifted {
   int variables = 0;
   /// Declared bounds, and the ranges that follow from those alone.
   Box box;
+  std::vector<int> declared_integers;
   /// Also for columns that can only take whole values.
   std::vector<char> integer;
   std::vector<Row> rows;

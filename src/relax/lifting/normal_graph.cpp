@@ -77,7 +77,8 @@ NodeId NormalGraph::rewrite(const Graph& source, NodeId id) {
       if (graph_.op(right) == Op::constant && graph_.constant_of(right).is_point()) {
         return apply({Function::power, graph_.constant_of(right).lower}, left);
       }
-      if (range(left).lower > 0) return apply({Function::exp}, multiply(right, apply({Function::log}, left)));
+      if (range(left).lower > 0 || (range(left).lower == 0 && left == right))
+        return apply({Function::exp}, multiply(right, apply({Function::log}, left)));
       [[fallthrough]];
     case Op::min:
     case Op::max:

@@ -10,7 +10,6 @@
 #include "relax/propagator.h"
 #include "relax/terms/product.h"
 #include "relax/terms/square.h"
-#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
@@ -46,7 +45,8 @@ void close_epigraphs(Lifted& lifted) {
 }
 
 /// Marks the columns that can only be whole numbers.
-void find_implied_integers(Lifted& lifted, const Structure& structure) {
+void find_implied_integers(Lifted& lifted, Box& box) {
+  const Structure structure(lifted, box);
   const auto is_integer = [&](int column) { return lifted.integer[column] != 0; };
   for (const auto [column, term, row] : structure.definitions()) {
     if (term != nullptr) {
@@ -61,6 +61,7 @@ void find_implied_integers(Lifted& lifted, const Structure& structure) {
       };
       if (std::ranges::all_of(row->entries, is_whole_term)) lifted.integer[column] = 1;
     }
+    if (is_integer(column)) box[column] = integers_in(box[column]);
   }
 }
 
@@ -112,23 +113,26 @@ bool propagate(Presolved& presolved) {
 
 }  // namespace
 
-Presolved presolve(const Problem& problem) {
+Presolved lift_and_propagate(const Problem& problem) {
   Presolved presolved;
   presolved.infeasible = std::ranges::any_of(problem.box(), &Interval::is_empty);
   if (presolved.infeasible) return presolved;
-  Lifted& lifted = presolved.lifted = lift(problem);
-  presolved.box = lifted.box;
+  presolved.lifted = lift(problem);
+  presolved.box = presolved.lifted.box;
+  propagate(presolved);
+  return presolved;
+}
+
+Presolved presolve(const Problem& problem) {
+  Presolved presolved = lift_and_propagate(problem);
+  if (presolved.infeasible) return presolved;
+  auto& [lifted, box, infeasible] = presolved;
   close_epigraphs(lifted);
-  if (!propagate(presolved)) return presolved;
-  rewrite_convex_quadratics(lifted, presolved.box);
-  remove_unused_terms(lifted, presolved.box);
-  find_implied_integers(lifted, Structure(lifted, presolved.box));
-  for (int j = 0; j < lifted.columns(); ++j) {
-    if (lifted.integer[j] != 0) presolved.box[j] = integers_in(presolved.box[j]);
-    presolved.infeasible = presolved.infeasible || presolved.box[j].is_empty();
-  }
-  presolved.infeasible = presolved.infeasible || !propagate(presolved) ||
-                         (tune("probe", 1) && !probe_binaries(lifted, presolved.box));
+  rewrite_convex_quadratics(lifted, box);
+  remove_unused_terms(lifted, box);
+  if (!lifted.declared_integers.empty()) find_implied_integers(lifted, box);
+  infeasible =
+      std::ranges::any_of(box, &Interval::is_empty) || !propagate(presolved) || !probe_binaries(lifted, box);
   return presolved;
 }
 

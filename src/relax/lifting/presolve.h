@@ -12,7 +12,10 @@ struct Presolved {
   bool infeasible = false;
 };
 
-/// Lifts a problem, propagates its bounds, and reformulates it for a tighter relaxation.
+/// Here the box holds every feasible point.
+Presolved lift_and_propagate(const Problem& problem);
+
+/// The same, and then reformulates the problem for a tighter relaxation.
 Presolved presolve(const Problem& problem);
 
 }  // namespace infimum::relax

@@ -105,7 +105,7 @@ class Prober {
 }  // namespace
 
 bool probe_binaries(Lifted& lifted, Box& box) {
-  if (std::ranges::count(lifted.integer, 1) == 0) return true;
+  if (lifted.declared_integers.empty()) return true;
   std::vector<Row> implied;
   if (!Prober(lifted).run(box, implied)) return false;
   std::ranges::move(implied, std::back_inserter(lifted.rows));

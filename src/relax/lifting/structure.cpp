@@ -90,7 +90,9 @@ void Structure::order_definitions(const Lifted& lifted) {
     if (unknowns[k] == 1) ready.push_back(static_cast<int>(k));
   }
   for (int column = variables_; column < lifted.columns(); ++column) {
-    if (given[column] != 0) learn(column);
+    if (given[column] == 0) continue;
+    constants_.push_back({column, lifted.box[column].middle()});
+    learn(column);
   }
   follow();
   for (const int variable : by_independence(lifted)) {
@@ -168,6 +170,7 @@ void Structure::find_needs(const Lifted& lifted, const Box& box) {
 }
 
 void Structure::complete(std::span<double> point) const {
+  for (const auto [column, value] : constants_) point[column] = value;
   for (const auto [column, term, row] : definitions_) {
     if (column < variables_) continue;
     if (term != nullptr) {

@@ -50,6 +50,8 @@ class Structure {
 
   int variables_;
   std::vector<Definition> definitions_;
+  /// The columns that stand for an inexact constant, with its likeliest value.
+  std::vector<lp::Entry> constants_;
   std::vector<std::uint8_t> needs_;
   std::vector<Sides> row_needs_;
 };

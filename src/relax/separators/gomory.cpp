@@ -1,7 +1,6 @@
 #include "relax/separators/gomory.h"
 
 #include "interval/elementary.h"
-#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
@@ -17,7 +16,7 @@ class Gomory final : public Separator {
   explicit Gomory(const Lifted& lifted)
       : lifted_(lifted), combined_(lifted.columns()), builder_(lifted.columns()) {}
 
-  bool is_for_root() const override { return tune("gom_root", 1); }
+  bool is_for_root() const override { return true; }
 
   void separate(lp::Program& lp, const Box& box, std::vector<Cut>& cuts) override {
     std::vector<std::pair<double, int>> candidates;
@@ -115,7 +114,7 @@ class Gomory final : public Separator {
 }  // namespace
 
 std::unique_ptr<Separator> make_gomory_separator(const Lifted& lifted) {
-  return std::ranges::count(lifted.integer, 1) == 0 ? nullptr : std::make_unique<Gomory>(lifted);
+  return lifted.declared_integers.empty() ? nullptr : std::make_unique<Gomory>(lifted);
 }
 
 }  // namespace infimum::relax

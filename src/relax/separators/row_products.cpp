@@ -3,12 +3,14 @@
 #include <map>
 
 #include "relax/lifting/products.h"
-#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
 
 constexpr int kMissing = -1;
+/// A product that has no column is estimated by McCormick's inequalities; with more, the cut says little new.
+constexpr std::size_t kMostMissing = 1;
+constexpr double kLeastViolation = 1e-7;
 /// Every pair is looked at in every round.
 constexpr std::size_t kMostEntries = 200'000;
 
@@ -27,8 +29,7 @@ class RowProducts final : public Separator {
         entries += products.partners(entry.column).size() / 16;
       }
       for (const auto& [factor, count] : counts) {
-        if (count < 2 || count + tune("rlt_missing", 1) < row.entries.size() || entries > kMostEntries)
-          continue;
+        if (count < 2 || count + kMostMissing < row.entries.size() || entries > kMostEntries) continue;
         Pair& pair = pairs_.emplace_back(Pair{&row, factor, {}, count == row.entries.size()});
         for (const lp::Entry& entry : row.entries)
           pair.products.push_back(products.find(entry.column, factor).value_or(kMissing));
@@ -105,7 +106,7 @@ class RowProducts final : public Separator {
       value += weight * (product - choice.end * x);
       size += std::abs(weight * product);
     }
-    return value < -1e-7 * size - 1e-12;
+    return value < -kLeastViolation * (size + kLeastViolation);
   }
 
   bool build(const Pair& pair, const Choice& choice, const Box& box, std::span<const double> point,

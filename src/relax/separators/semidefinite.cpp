@@ -1,8 +1,7 @@
 #include "relax/separators/semidefinite.h"
 
 #include <set>
-
-#include <Eigen/Eigenvalues>
+#include <utility>
 
 #include "relax/lifting/products.h"
 
@@ -12,9 +11,38 @@ namespace {
 /// A cut has an entry for each product, so larger cliques give rows too dense to pay.
 constexpr std::size_t kLargestClique = 20;
 constexpr std::size_t kMostCliques = 500;
-constexpr int kMostCutsPerClique = 3;
+
 /// With each column measured in its width.
 constexpr double kLeastEigenvalue = 1e-6;
+
+/// Jacobi's method needs about five sweeps for the few digits that a direction needs.
+constexpr int kMostSweeps = 6;
+
+/// Rotates a symmetric n x n matrix until its eigenvalues are on the diagonal, with their vectors in the rows
+/// of `vectors`. Most matrices here are 2 x 2, for which one rotation does it.
+void diagonalize(int n, std::vector<double>& matrix, std::vector<double>& vectors) {
+  vectors.assign(matrix.size(), 0);
+  for (int i = 0; i < n; ++i) vectors[i * n + i] = 1;
+  bool rotated = true;
+  for (int sweep = 0; sweep < kMostSweeps && std::exchange(rotated, false); ++sweep) {
+    for (int p = 0; p < n; ++p) {
+      for (int q = p + 1; q < n; ++q) {
+        const double off = matrix[p * n + q];
+        const double apart = matrix[q * n + q] - matrix[p * n + p];
+        if (!(std::abs(off) > 1e-3 * std::abs(apart) + 0.1 * kLeastEigenvalue)) continue;
+        const double t = 2 * off / (apart + std::copysign(std::sqrt(apart * apart + 4 * off * off), apart));
+        const double c = 1 / std::sqrt(1 + t * t);
+        const auto rotate = [c, s = t * c](double& a, double& b) {
+          b = s * std::exchange(a, c * a - s * b) + c * b;
+        };
+        for (int k = 0; k < n; ++k) rotate(matrix[k * n + p], matrix[k * n + q]);
+        for (int k = 0; k < n; ++k) rotate(matrix[p * n + k], matrix[q * n + k]);
+        for (int k = 0; k < n; ++k) rotate(vectors[p * n + k], vectors[q * n + k]);
+        rotated = true;
+      }
+    }
+  }
+}
 
 class Semidefinite final : public Separator {
  public:
@@ -50,9 +78,9 @@ class Semidefinite final : public Separator {
     const auto point = lp.point();
     for (const Clique& clique : cliques_) {
       const auto n = static_cast<int>(clique.columns.size());
-      spend(1000 + 30 * n * n * n);
+      spend(100 + 15 * n * n * n);
       scales_.resize(n);
-      matrix_.resize(n, n);
+      matrix_.resize(clique.products.size());
       for (int i = 0; i < n; ++i) {
         const Interval x = box[clique.columns[i]];
         scales_[i] = x.is_point()     ? 0
@@ -61,13 +89,13 @@ class Semidefinite final : public Separator {
         for (int j = 0; j <= i; ++j) {
           const double excess =
               point[clique.products[i * n + j]] - point[clique.columns[i]] * point[clique.columns[j]];
-          matrix_(i, j) = scales_[i] * scales_[j] * excess;
+          matrix_[i * n + j] = matrix_[j * n + i] = scales_[i] * scales_[j] * excess;
         }
       }
-      if (!matrix_.allFinite() || solver_.compute(matrix_).info() != Eigen::Success) continue;
-      for (int k = 0; k < std::min(n, kMostCutsPerClique) && solver_.eigenvalues()[k] < -kLeastEigenvalue;
-           ++k) {
-        if (!build(clique, solver_.eigenvectors().col(k).data(), point, cuts.emplace_back())) cuts.pop_back();
+      diagonalize(n, matrix_, vectors_);
+      for (int k = 0; k < n; ++k) {
+        if (!(matrix_[k * n + k] < -kLeastEigenvalue)) continue;
+        if (!build(clique, &vectors_[k * n], point, cuts.emplace_back())) cuts.pop_back();
       }
     }
   }
@@ -96,8 +124,8 @@ class Semidefinite final : public Separator {
   CutBuilder builder_;
   std::vector<Clique> cliques_;
   std::vector<double> scales_;
-  Eigen::MatrixXd matrix_;
-  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver_;
+  std::vector<double> matrix_;
+  std::vector<double> vectors_;
 };
 
 }  // namespace

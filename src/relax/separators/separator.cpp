@@ -6,8 +6,6 @@ namespace {
 /// An entry that moves the cut by less than this share of what the largest does is dropped.
 constexpr double kNegligibleShare = 1e-9;
 
-double reach(Interval x) { return x.is_bounded() ? x.width() : 1; }
-
 }  // namespace
 
 void CutBuilder::add(int column, Interval coefficient) {

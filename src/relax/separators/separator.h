@@ -49,7 +49,10 @@ class CutBuilder {
   Interval constant_ = 0.0;
 };
 
-/// The violation over the length of the normal, with each column measured in its width.
+/// The unit in which a column is measured when cuts are compared.
+inline double reach(Interval x) { return x.is_bounded() ? x.width() : 1; }
+
+/// The violation over the length of the normal.
 double depth(const Cut& cut, std::span<const double> point, const Box& box);
 
 }  // namespace infimum::relax

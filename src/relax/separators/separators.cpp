@@ -3,19 +3,21 @@
 #include "relax/separators/gomory.h"
 #include "relax/separators/row_products.h"
 #include "relax/separators/semidefinite.h"
-#include "relax/tune.h"
 
 namespace infimum::relax {
 namespace {
 
-double reach(Interval x) { return x.is_bounded() ? x.width() : 1; }
+/// These cuts are dense, so a round takes few: only deep ones, and none nearly parallel to a deeper one.
+constexpr std::size_t kMostCuts = 20;
+constexpr double kLeastDepth = 1e-4;
+constexpr double kParallelCosine = 0.9;
 
 }  // namespace
 
 Separators::Separators(const Lifted& lifted, const Box& root) : normal_(lifted.columns()) {
-  if (tune("rlt", 1)) separators_.push_back(make_row_product_separator(lifted, root));
-  if (tune("psd", 1)) separators_.push_back(make_semidefinite_separator(lifted, root));
-  if (tune("gomory", 1)) separators_.push_back(make_gomory_separator(lifted));
+  separators_.push_back(make_row_product_separator(lifted, root));
+  separators_.push_back(make_semidefinite_separator(lifted, root));
+  separators_.push_back(make_gomory_separator(lifted));
   std::erase(separators_, nullptr);
 }
 
@@ -34,7 +36,7 @@ int Separators::add_best(Relaxation& relaxation, const Box& box, bool keep) {
   ranked_.clear();
   for (int k = 0; k < cuts_.size(); ++k) {
     const double deep = depth(cuts_[k], relaxation.point(), box);
-    if (deep > tune("least_depth", 1e-4)) ranked_.emplace_back(-deep, k);
+    if (deep > kLeastDepth) ranked_.emplace_back(-deep, k);
   }
   std::ranges::sort(ranked_);
   chosen_.clear();
@@ -42,13 +44,13 @@ int Separators::add_best(Relaxation& relaxation, const Box& box, bool keep) {
     return cut.violation(relaxation.point()) / depth(cut, relaxation.point(), box);
   };
   for (const auto& [rank, k] : ranked_) {
-    if (chosen_.size() == tune("most_cuts", 30)) break;
+    if (chosen_.size() == kMostCuts) break;
     const Cut& cut = cuts_[k];
     for (const auto [column, value] : cut.entries)
       normal_[column] = value * reach(box[column]) * reach(box[column]);
     const double own = length(cut);
     const bool parallel = std::ranges::any_of(chosen_, [&](int other) {
-      return activity(cuts_[other].entries, normal_) > tune("parallel", 0.9) * own * length(cuts_[other]);
+      return activity(cuts_[other].entries, normal_) > kParallelCosine * own * length(cuts_[other]);
     });
     for (const lp::Entry& entry : cut.entries) normal_[entry.column] = 0;
     if (!parallel) chosen_.push_back(k);

@@ -1,0 +1,222 @@
+#include "relax/branching/spatial_branching.h"
+
+#include <algorithm>
+
+namespace infimum::relax {
+namespace {
+
+/// A column is not split below this share of its size; without a violation to go by, not below the second.
+constexpr double kNarrowest = 1e-12;
+constexpr double kNarrowestBlind = 1e-9;
+/// Beyond this size not even a square can be evaluated.
+constexpr double kFarthest = 1e150;
+/// Towards infinity or a pole, a split moves by at least this factor.
+constexpr double kLeap = 16;
+/// A range this many times wider than its LP value is large is cut down geometrically, not halved.
+constexpr double kVastRange = 1e4;
+/// The split lies this far from the LP's value towards the middle, and this far from the ends.
+constexpr double kPullToMiddle = 0.35;
+constexpr double kMargin = 0.15;
+
+/// Of a column's blame, what reaches its inputs.
+constexpr double kPassedOn = 0.9;
+/// A column's own record counts as much as the usual one after so many splits.
+constexpr double kPriorCount = 2;
+/// Of its blame, what a split is expected to gain before any has been seen.
+constexpr double kPriorRate = 0.5;
+
+bool can_split(Interval x, double narrowest) {
+  if (!x.is_bounded()) return std::abs(x.middle()) < kFarthest;
+  return x.width() > narrowest * x.magnitude() && x.width() > 1 / kFarthest;
+}
+
+double split_point(Interval x, double value) {
+  if (!x.is_bounded()) {
+    if (x.lower < 0 && x.upper > 0) return 0;
+    const double start = std::abs(x.middle());
+    return std::copysign(std::max({1.0, kLeap * start, start * std::sqrt(start)}),
+                         x.upper == kInfinity ? 1 : -1);
+  }
+  const double size = 1 + std::abs(value);
+  const double half = 0.5 * x.upper - 0.5 * x.lower;
+  if (half > kVastRange * size)
+    return value + std::copysign(std::sqrt(half) * std::sqrt(size), x.middle() - value);
+  const double pulled = value + kPullToMiddle * (x.middle() - value);
+  return std::clamp(pulled, x.lower + 2 * kMargin * half, x.upper - 2 * kMargin * half);
+}
+
+}  // namespace
+
+SpatialBranching::SpatialBranching(const Lifted& lifted, const Structure& structure,
+                                   const Relaxation& relaxation, const Box& root)
+    : lifted_(lifted),
+      structure_(structure),
+      relaxation_(relaxation),
+      root_(root),
+      rates_(lifted.columns()),
+      sensitivities_(lifted.columns()),
+      blame_(lifted.columns()),
+      scores_(lifted.columns()),
+      accuser_(lifted.columns()) {}
+
+bool SpatialBranching::needs_split(const Term& term, double excess, const Box& box) const {
+  const Side side = excess > 0 ? Side::under : Side::over;
+  return !std::isfinite(excess) ||
+         (excess != 0 && structure_.needs(term.result(), side) && !term.is_convex(side, box));
+}
+
+bool SpatialBranching::applies(const Box& box) const {
+  return std::ranges::any_of(lifted_.terms, [&](const auto& term) {
+    return needs_split(*term, violation(*term, relaxation_.point(), box), box);
+  });
+}
+
+double SpatialBranching::relative_width(int column, const Box& box) const {
+  const Interval x = box[column];
+  if (!std::isfinite(x.width())) return 1;
+  const double whole = std::isfinite(root_[column].width()) ? root_[column].width() : 1 + x.magnitude();
+  return whole > 0 ? std::min(1.0, x.width() / whole) : 0;
+}
+
+bool SpatialBranching::assign_blame(const Box& box, double gap, bool all_sides) {
+  const auto point = relaxation_.point();
+  relaxation_.find_sensitivities(sensitivities_);
+  charges_.clear();
+  double total_cost = 0;
+  double total_share = 0;
+  for (const auto& term : lifted_.terms) {
+    const double excess = violation(*term, point, box);
+    if (all_sides ? excess == 0 : !needs_split(*term, excess, box)) continue;
+    const int result = term->result();
+    const double size =
+        std::min({std::isfinite(excess) ? std::abs(excess) : 1.0, box[result].width(), kFarthest});
+    const double scale = std::min(root_[result].width(), kVastRange * (1 + std::abs(point[result])));
+    charges_.push_back(
+        {term.get(), sensitivities_[result] * size, size / (scale + size + kSmallest) + 1 / kFarthest});
+    total_cost += charges_.back().cost;
+    total_share += charges_.back().share;
+  }
+  const double unexplained = std::max({total_cost, std::isfinite(gap) ? gap : 0, 1 / kFarthest});
+  std::ranges::fill(blame_, 0);
+  std::ranges::fill(accuser_, nullptr);
+  for (const auto [term, cost, share] : charges_) {
+    blame_operands(*term, cost + unexplained * (share / total_share), box);
+  }
+  const auto definitions = structure_.definitions();
+  for (auto definition = definitions.rbegin(); definition != definitions.rend(); ++definition) {
+    if (blame_[definition->column] > 0) pass_blame_on(*definition, box);
+  }
+  ranked_.clear();
+  for (int j = 0; j < lifted_.columns(); ++j) {
+    if (!(blame_[j] > 0) || !can_split(box[j], kNarrowest)) continue;
+    scores_[j] = blame_[j] * track_record(j);
+    ranked_.push_back(j);
+  }
+  return !ranked_.empty();
+}
+
+void SpatialBranching::blame_operands(const Term& term, double blame, const Box& box) {
+  const auto weight = [&](int column) {
+    if (!can_split(box[column], kNarrowest)) return 0.0;
+    // An open column must be closed before the term has all its cuts.
+    return box[column].is_bounded() ? std::sqrt(relative_width(column, box)) + kNarrowest : kVastRange;
+  };
+  double total = 0;
+  for (const int column : term.branching_columns()) total += weight(column);
+  if (total == 0) return;
+  for (const int column : term.branching_columns()) {
+    const double share = blame * (weight(column) / total);
+    if (2 * share > blame_[column]) accuser_[column] = &term;
+    blame_[column] += share;
+  }
+}
+
+void SpatialBranching::pass_blame_on(const Structure::Definition& definition, const Box& box) {
+  const auto [column, term, row] = definition;
+  inputs_.clear();
+  const auto add_input = [&](int input, double slope) {
+    if (slope > 0 && !box[input].is_point())
+      inputs_.push_back({input, std::min(slope * box[input].width(), kFarthest)});
+  };
+  if (term != nullptr) {
+    const auto operands = term->operands();
+    for (int k = 0; k < operands.size(); ++k)
+      add_input(operands[k], operands.size() == 1 ? 1 : term->slope(k, box).magnitude());
+  } else {
+    for (const lp::Entry& entry : row->entries)
+      add_input(entry.column, entry.column == column ? 0 : std::abs(entry.value));
+  }
+  double total = kSmallest;
+  for (const lp::Entry& input : inputs_) total += input.value;
+  for (const auto [input, spread] : inputs_) blame_[input] += kPassedOn * blame_[column] * (spread / total);
+}
+
+void SpatialBranching::learn(int column, bool up, double promise, double gain) {
+  if (!std::isfinite(gain)) return;
+  // One lucky split must not decide a column's record.
+  const double rate = std::clamp(gain / promise, 0.0, 2.0);
+  rates_[column].at(up).add(rate);
+  all_rates_.add(rate);
+}
+
+/// How a column's splits have paid for their blame, beside the usual; damped, since the record is noisy.
+double SpatialBranching::track_record(int column) const {
+  if (all_rates_.sum == 0) return 1;
+  const double usual = all_rates_.sum / all_rates_.count;
+  const auto ratio = [usual](Pseudocost own) {
+    return (own.sum / usual + kPriorCount) / (own.count + kPriorCount);
+  };
+  return std::sqrt(std::sqrt(ratio(rates_[column][0]) * ratio(rates_[column][1])));
+}
+
+std::span<const int> SpatialBranching::most_blamed(std::size_t count) {
+  count = std::min(count, ranked_.size());
+  std::ranges::partial_sort(ranked_, ranked_.begin() + static_cast<std::ptrdiff_t>(count), {},
+                            [this](int j) { return std::pair(-scores_[j], j); });
+  return std::span(ranked_).first(count);
+}
+
+Split SpatialBranching::choose(const Box& box) {
+  const int column = most_blamed(1)[0];
+  const Interval x = box[column];
+  const double value = x.clamp(relaxation_.point()[column]);
+  double at = split_point(x, value);
+  if (const auto kink = accuser_[column] != nullptr ? accuser_[column]->break_point(box) : std::nullopt;
+      kink && x.contains(*kink)) {
+    const bool pole = x.is_bounded() && !box[accuser_[column]->result()].is_bounded();
+    if (*kink > x.lower && *kink < x.upper) {
+      at = *kink;
+    } else if (pole) {
+      at = *kink + (x.middle() - *kink) / kLeap;
+    }
+  }
+  Split split{Split::Kind::blamed, column, sides_of(x, at, lifted_.integer[column] != 0)};
+  split.gain = scores_[column] * (all_rates_.sum + kPriorRate) / (all_rates_.count + 1);
+  auto& [first, second] = split.children;
+  first.promise = second.promise = blame_[column];
+  if (first.range.is_bounded() == second.range.is_bounded() ? !first.range.contains(value)
+                                                            : second.range.is_bounded())
+    std::swap(first, second);
+  return split;
+}
+
+std::optional<Split> SpatialBranching::choose_blindly(const Box& box) const {
+  int widest = -1;
+  double most = kNarrowestBlind;
+  const auto consider = [&](int column, double width) {
+    if (width <= most || !can_split(box[column], lifted_.integer[column] != 0 ? kNarrowest : kNarrowestBlind))
+      return;
+    widest = column;
+    most = width;
+  };
+  for (const int j : lifted_.declared_integers) consider(j, box[j].is_bounded() ? 2 : 1);
+  for (const auto& term : lifted_.terms) {
+    for (const int column : term->branching_columns()) consider(column, relative_width(column, box));
+  }
+  if (widest == -1) return std::nullopt;
+  const Interval x = box[widest];
+  return Split{Split::Kind::blind, widest,
+               sides_of(x, split_point(x, x.middle()), lifted_.integer[widest] != 0)};
+}
+
+}  // namespace infimum::relax

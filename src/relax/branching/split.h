@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "interval/interval.h"
+
+namespace infimum::relax {
+
+struct Split {
+  /// Who proposed it, and wants to hear what it gained.
+  enum class Kind : std::uint8_t { fractional, blamed, blind };
+
+  struct Child {
+    Interval range;
+    /// What the gain in the bound is expected to be proportional to.
+    double promise = 0;
+    double bound = -kInfinity;
+  };
+
+  Kind kind;
+  int column;
+  /// The first is searched first.
+  std::array<Child, 2> children;
+  /// The expected gain in the bound, to compare splits of different kinds.
+  double gain = 0;
+};
+
+/// A running mean of gains for each unit of promise.
+struct Pseudocost {
+  double sum = 0;
+  double count = 0;
+
+  void add(double rate) {
+    sum += rate;
+    ++count;
+  }
+};
+
+/// The two sides of `value`, the lower first. An integer's sides leave out what lies between whole numbers.
+inline std::array<Split::Child, 2> sides_of(Interval range, double value, bool integer) {
+  if (!integer) return {{{{range.lower, value}}, {{value, range.upper}}}};
+  const double below = std::clamp(std::floor(value), range.lower, std::max(range.lower, range.upper - 1));
+  // Past 2^53, adding 1 rounds, and must not skip a value.
+  return {{{{range.lower, below}}, {{add_down(below, 1), range.upper}}}};
+}
+
+}  // namespace infimum::relax

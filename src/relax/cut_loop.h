@@ -1,0 +1,37 @@
+// Solves the relaxation of a box, and adds cuts for as long as they pay.
+#pragma once
+
+#include "relax/branching/integer_branching.h"
+#include "relax/branching/spatial_branching.h"
+#include "relax/separators/separators.h"
+
+namespace infimum::relax {
+
+class CutLoop {
+ public:
+  CutLoop(Relaxation& relaxation, Separators& separators, const IntegerBranching& integers,
+          const SpatialBranching& spatial)
+      : relaxation_(relaxation), separators_(separators), integers_(integers), spatial_(spatial) {}
+
+  /// Stops as soon as a rigorous bound reaches the cutoff. At the root, it goes on for longer.
+  void run(const Box& box, double cutoff, bool at_root, const Deadline& deadline);
+
+  /// The best rigorous bound of the run.
+  double bound() const { return bound_; }
+  /// The best of any kind.
+  double estimate() const { return estimate_; }
+  /// That of the last solve, whose reduced costs the LP still has.
+  const Proof& last() const { return last_; }
+
+ private:
+  Relaxation& relaxation_;
+  Separators& separators_;
+  const IntegerBranching& integers_;
+  const SpatialBranching& spatial_;
+  double bound_ = -kInfinity;
+  double estimate_ = -kInfinity;
+  Proof last_;
+  int integer_rounds_ = 0;
+};
+
+}  // namespace infimum::relax

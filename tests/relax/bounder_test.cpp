@@ -1,0 +1,82 @@
+// On random problems, no feasible point may beat the bound, whatever the LP returns.
+#include <gtest/gtest.h>
+
+#include "lp/noisy_engine.h"
+#include "relax/random_models.h"
+#include "relax/spatial_bounder.h"
+#include "search/search.h"
+
+namespace infimum::relax {
+namespace {
+
+using testing::RandomModel;
+
+/// Accepts no point, and wants everything below a fixed value: so a witness below that must survive.
+class FixedCutoff final : public Goal {
+ public:
+  explicit FixedCutoff(double value) : value_(value) {}
+  double judge(std::span<const double> /*point*/) override { return kInfinity; }
+  double cutoff(double /*best*/) const override { return value_; }
+
+ private:
+  double value_;
+};
+
+/// Follows the best of many sampled points through a search, then solves, and checks the outcome against it.
+Status solve_and_check(RandomModel& model, const lp::EngineFactory& engine, std::int64_t nodes) {
+  ProblemGoal goal(model.problem, {}, 1e-6);
+  std::vector<double> witness;
+  double sampled = kInfinity;
+  for (const auto& point : model.feasible_points(300)) {
+    const double value = goal.judge(point);
+    if (value < sampled && std::abs(value) < 1e6) std::tie(witness, sampled) = std::tie(point, value);
+  }
+  const Deadline never;
+  FixedCutoff just_above(sampled + 1e-4 * (1 + std::abs(sampled)));
+  search(*make_spatial_bounder(model.problem, {engine, witness}), just_above,
+         {.deadline = &never, .node_limit = 15});
+
+  const Outcome outcome =
+      search(*make_spatial_bounder(model.problem, {engine}), goal, {.deadline = &never, .node_limit = nodes});
+  EXPECT_NE(outcome.status, Status::infeasible);
+  EXPECT_LE(outcome.bound, sampled + 1e-12 * (1 + std::abs(sampled)));
+  return outcome.status;
+}
+
+TEST(SpatialBounder, NoSampledPointBeatsTheBound) {
+  constexpr unsigned kModels = 300;
+  unsigned closed = 0;
+  for (unsigned seed = 0; seed < kModels; ++seed) {
+    SCOPED_TRACE(seed);
+    RandomModel model(seed);
+    Status status{};
+    EXPECT_NO_THROW(status = solve_and_check(model, {}, 200));
+    closed += status == Status::optimal ? 1 : 0;
+  }
+  EXPECT_GT(closed, 0.9 * kModels);
+}
+
+TEST(SpatialBounder, TheBoundIsTrueWhenTheLpReturnsNoise) {
+  for (unsigned seed = 1000; seed < 1100; ++seed) {
+    SCOPED_TRACE(seed);
+    RandomModel model(seed);
+    EXPECT_NO_THROW(solve_and_check(model, lp::noisy_engine(seed), 30));
+  }
+}
+
+TEST(SpatialBounder, TheWitnessReportsAStepThatCutsItOff) {
+  Problem problem;
+  const NodeId x = problem.add_variable({"x", {0, 2}});
+  const NodeId y = problem.add_variable({"y", {0, 2}});
+  problem.objective = problem.graph.add(x, y);
+  problem.constraints.push_back({"area", problem.graph.apply(Op::product, x, y), Interval::at_least(1)});
+  problem.constraints.push_back({"apart", problem.graph.subtract(x, y), {0.5, 1}});
+  ProblemGoal goal(problem, {}, 1e-6);
+  const Deadline never;
+  // It is not feasible, so a sound step must lose it.
+  const auto bounder = make_spatial_bounder(problem, {.witness = {1.05, 0.96}});
+  EXPECT_THROW(search(*bounder, goal, {.deadline = &never}), std::logic_error);
+}
+
+}  // namespace
+}  // namespace infimum::relax
