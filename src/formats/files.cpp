@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "formats/limits.h"
+#include "support/large_vector.h"
 
 namespace infimum::formats {
 namespace {
@@ -77,6 +78,7 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
   if (status.st_size > kMaxInputBytes) fail(path, "read", EFBIG);
   std::string bytes;
   bytes.reserve(status.st_size + kSmallestRead);
+  prefer_huge_pages(bytes.data(), bytes.capacity());
   while (true) {
     pollfd waiting{file, POLLIN, 0};
     if (S_ISREG(status.st_mode) || ::poll(&waiting, 1, kPatienceMilliseconds) > 0) {

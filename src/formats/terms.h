@@ -12,6 +12,7 @@
 
 #include "formats/input.h"
 #include "model/graph.h"
+#include "support/large_vector.h"
 
 namespace infimum::formats {
 
@@ -24,8 +25,10 @@ class Terms {
   void push_number(double value) { entries_.push_back({value, summands_.size()}); }
   void push_node(NodeId node, double weight = 1) {
     push_number(0);
-    summands_.push_back({node, weight});
+    add_node(node, weight);
   }
+  /// Adds to the top entry, whose constant must be finite.
+  void add_node(NodeId node, double weight) { summands_.push_back({node, weight}); }
   void push_sum(std::span<const Summand> summands, double constant = 0);
 
   void add(Place place);
@@ -65,7 +68,7 @@ class Terms {
 
   Graph& graph_;
   std::vector<Entry> entries_;
-  std::vector<Summand> summands_;
+  LargeVector<Summand> summands_;
   std::size_t operands_built_ = 0;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -33,5 +34,25 @@ inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 /// Reads the decimal number at the start of `text`, correctly rounded and whatever the locale. Returns its
 /// length, or 0 if there is none. A number too large for a double becomes infinite.
 std::size_t read_number(std::string_view text, double& value);
+
+/// The quick way for most numbers: unsigned, of up to 15 digits and without an exponent. Those digits and the
+/// power of ten are exact doubles, so one division rounds correctly (Clinger, 1990). Returns the number's
+/// end, or null if it is of another kind. The text must end in a zero byte.
+inline const char* read_plain_number(const char* at, double& value) {
+  static constexpr double kPowers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                       1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char* start = at;
+  std::uint64_t digits = 0;
+  for (; is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  const std::ptrdiff_t whole = at - start;
+  std::ptrdiff_t places = 0;
+  if (*at == '.') {
+    for (++at; is_digit(*at); ++at, ++places) digits = 10 * digits + (*at - '0');
+  }
+  if (whole + places == 0 || whole + places >= std::ssize(kPowers) || is_letter(*at) || *at == '.')
+    return nullptr;
+  value = static_cast<double>(static_cast<std::int64_t>(digits)) / kPowers[places];
+  return at;
+}
 
 }  // namespace infimum::formats

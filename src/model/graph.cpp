@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "interval/elementary.h"
+#include "support/large_vector.h"
 
 namespace infimum {
 namespace {
@@ -18,6 +20,30 @@ std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
 
 std::uint64_t bits(double x) { return std::bit_cast<std::uint64_t>(x + 0.0); }  // -0 hashes as 0.
 
+/// A slot of the table is a node and its hash, so that neither a collision nor growth has to visit the node.
+constexpr std::size_t kSlot = 2;
+
+/// The place of the node with this hash that `matches`, or else of a free slot.
+template <class Matches>
+std::size_t probe(const std::vector<NodeId>& table, NodeId code, const Matches& matches) {
+  const std::size_t mask = table.size() - 1;
+  std::size_t place = kSlot * static_cast<std::uint32_t>(code) & mask;
+  while (table[place] != kNoNode && !(table[place + 1] == code && matches(table[place])))
+    place = (place + kSlot) & mask;
+  return place;
+}
+
+void grow_table(std::vector<NodeId>& table, std::size_t nodes) {
+  const std::vector<NodeId> old = std::exchange(table, {});
+  const std::size_t size = kSlot * std::bit_ceil(3 * nodes + 64);
+  make_room(table, size);
+  table.assign(size, kNoNode);
+  for (std::size_t from = 0; from < old.size(); from += kSlot) {
+    if (old[from] != kNoNode)
+      std::copy_n(&old[from], kSlot, &table[probe(table, old[from + 1], [](NodeId) { return false; })]);
+  }
+}
+
 }  // namespace
 
 NodeId Graph::constant(Interval value) { return finish(start(Op::constant, value)); }
@@ -26,6 +52,9 @@ NodeId Graph::index(int number) { return finish(start(Op::index, number, kHasInd
 
 NodeId Graph::linear(std::span<const Summand> summands, Interval constant) {
   Node node = start(Op::linear, constant);
+  make_room(operands_, summands.size());
+  make_room(weights_, summands.size());
+  for (const Summand& summand : summands) __builtin_prefetch(&nodes_[summand.node]);
   for (const auto [operand, weight] : summands) {
     if (op(operand) == Op::constant) {
       node.constant += weight * constant_of(operand);
@@ -137,13 +166,8 @@ void Graph::push_operand(Node& node, NodeId operand) {
 }
 
 NodeId Graph::finish(const Node& node) {
-  if (2 * nodes_.size() >= table_.size()) {
-    const std::vector<NodeId> old = std::move(table_);
-    table_.assign(std::bit_ceil(3 * nodes_.size() + 64), kNoNode);
-    for (const NodeId id : old) {
-      if (id != kNoNode) slot_for(id) = id;
-    }
-  }
+  if (2 * kSlot * nodes_.size() >= table_.size()) grow_table(table_, nodes_.size());
+  make_room(nodes_, 1);
   nodes_.push_back(node);
   // Two inexact constants may be different numbers within the same interval, so they are never shared.
   if (!node.constant.is_point()) return size() - 1;
@@ -156,9 +180,9 @@ NodeId Graph::finish(const Node& node) {
 }
 
 NodeId& Graph::slot_for(NodeId id) {
-  const std::size_t mask = table_.size() - 1;
-  std::size_t place = hash(id) & mask;
-  while (table_[place] != kNoNode && !equal(table_[place], id)) place = (place + 1) & mask;
+  const auto code = static_cast<NodeId>(hash(id));
+  const std::size_t place = probe(table_, code, [&](NodeId other) { return equal(other, id); });
+  table_[place + 1] = code;
   return table_[place];
 }
 

@@ -43,6 +43,16 @@ TEST(ModExpressions, FoldNumbersAndRoundNothingElse) {
                                       {"asinh(x)", "asinh(x)"}});
 }
 
+TEST(ModExpressions, ReadRunsOfSimpleTermsAsAnyOther) {
+  expect_objectives(
+      "var x; var y; param p := 2; var d = x + 1;",
+      {{"1 + 2*x -y+ -3 * x - -1e1*y - 0*x", "2*x - y - 3*x + 10*y + 1"},
+       {"x + 2*y^2 + 2*x*y + 3*p + 2*d + y/2", "x + 2*y^2 + 2*x*y + 2*(x + 1) + 0.5*y + 6"},
+       {"x + 2*y # note\n * 3 + 0.1*x /* note */ * 3", "x + 6*y + 3*(0.1*x)"},
+       {"x + sum {y in 1..2} (1 + y + 2*y)", "x + 11"},
+       {"x + 0.1234567890123456789*y + 123456789012345*y", "x + 0.12345678901234568*y + 123456789012345*y"}});
+}
+
 TEST(ModExpressions, ComputeOnData) {
   expect_objectives("set S ordered := {'a', 'b', 'c'}; set C circular := 1..3;",
                     {{"7 mod 3 + 10 * (7 div 2)", "31"},
@@ -79,6 +89,7 @@ TEST(ModSets, HaveTheirOperations) {
        {"card(setof {(i, j) in P} j)", "2"},
        {"sum {i in A, j in N[i]: j = i} j", "15"},
        {"sum {A, B} 1", "15"},
+       {"card(union {i in 2..4} N[i]) + 10 * card(inter {i in 2..4} N[i])", "24"},
        {"if (1, 2) in P and 7 not in A and {4} within B and (1, 6) in A cross B then 1", "1"},
        {"card(if 1 then A else B) + card(P union {})", "8"}});
 }
@@ -169,6 +180,14 @@ TEST(ModCommands, ChangeTheModelInTheirOrder) {
     check {i in 1..2}: p[i] > 0;)"),
       "var x_1 \"name:x[1]\" >= 0, := 4;\nvar x_2 \"name:x[2]\" >= 8, <= 8, := 8;\nvar y := 4;\n"
       "var z >= 9, <= 9, := 9;\nminimize second: 10*x_1 + 13;\nsubject to c_2 \"name:c[2]\": x_2 <= 12;\n");
+}
+
+TEST(ModCommands, SettleTheirMembersBeforeTheyChangeAnything) {
+  EXPECT_EQ(
+      objective_of(
+          "param p {i in 1..3} default i; minimize f: p[3]; for {i in 1..2: p[i] = 1} let p[i + 1] := 1;"),
+      "3");
+  EXPECT_TRUE(as_read("var x := 1; fix {if x > 0} x := 0;").starts_with("var x >= 0, <= 0"));
 }
 
 TEST(ModCommands, ThatReportArePassedOverWithOneNote) {
@@ -312,6 +331,7 @@ TEST(ModLimits, AreRefusedAtOnce) {
                  {"s.t. c {1..1e5, 1..1e5}: x = 0;", "limit"},
                  {"minimize f: sum {1..1e12} x;", "limit"},
                  {"var z {1..Infinity};", "limit"},
+                 {"minimize f: sum {1..1e5} sum {1..1e5} x;", "limit"},
                  {"minimize f: card(1..1e12 union {0});", "limit"},
                  {"minimize f: " + repeated("(", 100000), "limit of 1000 levels"},
                  {"minimize f: " + repeated("-", 100000), "limit of 1000 levels"},

@@ -32,14 +32,26 @@ class Interpreter {
       for (const Syntax& inner : command.children()) run(inner);
     } else if (command.kind == Kind::branch) {
       run(command[evaluator_.holds(command[0]) ? 1 : 2]);
+    } else if (command.kind == Kind::loop) {
+      run_loop(command);
     } else {
-      if (command[2]) assign(command);
       if (command.kind != Kind::let) evaluator_.for_each(command[0], [&] { return run_once(command), true; });
+      if (command[2]) assign(command);
+    }
+  }
+
+  /// The members are settled before the body can change what they depend on.
+  void run_loop(const Syntax& loop) {
+    const SharedSet members = evaluator_.set(loop[0]);
+    if (members->size() > kMaxSteps)
+      fail(loop.place, fmt::format("this loop passes the limit of {} steps", kMaxSteps));
+    for (std::size_t k = 0; k < members->size(); ++k) {
+      evaluator_.set_current_key(loop[0], (*members)[k]);
+      run(loop[1]);
     }
   }
 
   void run_once(const Syntax& command) {
-    if (command.kind == Kind::loop) return run(command[1]);
     if (command.kind == Kind::check) {
       if (evaluator_.holds(command[1])) return;
       const Tuple key = evaluator_.current_key(command[0]);
@@ -82,14 +94,39 @@ class Interpreter {
     evaluator_.changed(subject);
   }
 
+  /// The sets of an indexing that is a plain product of them, so that each is evaluated once. Otherwise none.
+  std::vector<SharedSet> factors_of(const Syntax& indexing) {
+    const auto is_plain = [](const Syntax& entry) {
+      return entry.kind == Kind::entry && entry.count == 1 && !entry.has_dummy &&
+             (entry[0].kind == Kind::set || entry[0].kind == Kind::range);
+    };
+    std::vector<SharedSet> factors;
+    if (!std::ranges::all_of(indexing.children(), is_plain)) return factors;
+    for (const Syntax& entry : indexing.children()) factors.push_back(evaluator_.set(entry[0]));
+    return factors;
+  }
+
+  bool bind_within(const Syntax& indexing, std::span<const SharedSet> factors, Key key) {
+    for (std::size_t k = 0; k < factors.size(); ++k) {
+      const Key part = key.first(indexing[k].dimension);
+      if (!factors[k]->find(part)) return false;
+      std::ranges::copy(part, &evaluator_.dummy(indexing[k].id));
+      key = key.subspan(part.size());
+    }
+    return true;
+  }
+
   void validate_given(Declaration& declaration) {
     const Store& store = declaration.store();
     const Evaluator::Frame frame(evaluator_, declaration.slots);
+    const std::vector<SharedSet> factors =
+        store.given.size() > 0 ? factors_of(declaration.indexing) : std::vector<SharedSet>();
     for (std::size_t k = 0; k < store.given.size(); ++k) {
       const Tuple key = store.given.key(k);
       const Value& value = store.given.value(k);
       evaluator_.step(value.place);
-      evaluator_.bind(declaration, key, value.place);
+      if (factors.empty() || !bind_within(declaration.indexing, factors, key))
+        evaluator_.bind(declaration, key, value.place);
       evaluator_.validate(declaration, key, value);
     }
     for (std::size_t k = 0; k < store.switched.size(); ++k) {

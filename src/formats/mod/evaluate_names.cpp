@@ -44,25 +44,29 @@ void Evaluator::bind(const Declaration& declaration, Key key, Place place) {
     fail_subscript(declaration, key, place);
 }
 
-void Evaluator::use_variables(std::vector<std::uint32_t> first, std::vector<NodeId> nodes) {
-  first_variable_ = std::move(first);
-  variable_nodes_ = std::move(nodes);
-}
-
 void Evaluator::push_variable(const Syntax& reference) {
-  if (first_variable_.empty()) {
+  if (first_node_.empty()) {
     return push_atom(value_of(declaration_of(reference), subscripts(reference), reference.place).atom,
                      reference.place);
   }
-  std::size_t number = first_variable_[reference.id];
-  if (reference.count > 0 || number == kAbsent) {
+  NodeId node = first_node_[reference.id];
+  if (reference.count > 0 || node == kAbsent) {
     Declaration& variable = declaration_of(reference);
     const Tuple key = subscripts(reference);
     const auto position = variable.store().domain->find(key);
     if (!position) fail_subscript(variable, key, reference.place);
-    number += *position;
+    node += static_cast<NodeId>(*position);
   }
-  terms_.push_node(variable_nodes_[number]);
+  terms_.push_node(node);
+}
+
+void Evaluator::push_linear_run(const Syntax& run) {
+  terms_.push_number(0);
+  for (const LinearTerm& term : std::span(run.terms, run.id)) {
+    const NodeId node = first_node_[term.variable];
+    if (node == kAbsent) fail_subscript(program_.declarations[term.variable], {}, term.place);
+    terms_.add_node(node, term.weight);
+  }
 }
 
 const Value& Evaluator::value_of(Declaration& declaration, Key key, Place place) {
@@ -113,6 +117,10 @@ Value Evaluator::compute(Declaration& declaration, Key key, Place place) {
     fail(place, fmt::format("{} has no value", program_.show(declaration, key)),
          "Give it one in a data section, or in a .dat file named after the model.");
   }
+  if (value.set && !value.set->is_range() && value.set.use_count() == 1)
+    members_computed_ += value.set->size();
+  if (members_computed_ > kMaxTerms)
+    fail(place, fmt::format("the model's sets pass the limit of {} members in all", kMaxTerms));
   validate(declaration, key, value);
   return value;
 }

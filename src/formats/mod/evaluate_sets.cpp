@@ -1,6 +1,7 @@
 // Sets: listing them, testing membership, and running through an indexing.
 
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -19,6 +20,25 @@ void require_at_most(double count, std::size_t limit, Place place) {
     fail(place, fmt::format("this has {:.0f} members, past the limit of {}", count, limit));
   }
 }
+
+/// Tells from its first rounds that a loop will pass the limit on steps, so that nobody waits for it to.
+class Forecast {
+ public:
+  explicit Forecast(std::size_t rounds) : rounds_(static_cast<double>(rounds)) {}
+
+  bool is_hopeless(std::size_t round, std::size_t steps) {
+    if (round >= starts_.size()) return false;
+    starts_[round] = steps;
+    // The first round may compute values that the others reuse. Rounds of unequal cost tell nothing.
+    const std::size_t cost = starts_[2] - starts_[1];
+    return round == 3 && starts_[3] - starts_[2] == cost &&
+           rounds_ * static_cast<double>(cost) > 2.0 * kMaxSteps;
+  }
+
+ private:
+  double rounds_;
+  std::array<std::size_t, 4> starts_{};
+};
 
 SharedSet shared(Set set) { return std::make_shared<const Set>(std::move(set)); }
 
@@ -57,28 +77,28 @@ SharedSet Evaluator::listed(const Syntax& expression) {
   return members;
 }
 
+template <class Wanted>
+void Evaluator::add_members(Set& target, const Set& source, Place place, const Wanted& wanted) {
+  for (std::size_t k = 0; k < source.size(); ++k) {
+    step(place);
+    if (const Tuple member = source[k]; wanted(member)) add_member(target, member, place);
+  }
+}
+
 Set Evaluator::combined(const Syntax& operation) {
   Set result(operation.dimension);
-  const auto add_unless = [this](Set& target, const Set& source, Place place, const auto& excluded) {
-    for (std::size_t k = 0; k < source.size(); ++k) {
-      step(place);
-      if (const Tuple member = source[k]; !excluded(member)) add_member(target, member, place);
-    }
-  };
   for (const Syntax& operand : operation.children()) {
     if (&operand == operation.first || operand.link == Mark::union_) {
-      add_unless(result, *listed(operand), operand.place, [](Key) { return false; });
+      add_members(result, *listed(operand), operand.place, [](Key) { return true; });
       continue;
     }
+    const Set known = std::exchange(result, Set(operation.dimension));
     const SharedSet other = operand.link == Mark::symdiff ? listed(operand) : nullptr;
-    Set kept(operation.dimension);
-    add_unless(kept, result, operand.place, [&](Key member) {
-      return (other ? other->find(member).has_value() : contains(operand, member)) !=
+    add_members(result, known, operand.place, [&](Key member) {
+      return (other ? other->find(member).has_value() : contains(operand, member)) ==
              (operand.link == Mark::inter);
     });
-    if (other)
-      add_unless(kept, *other, operand.place, [&](Key member) { return result.find(member).has_value(); });
-    result = std::move(kept);
+    if (other) add_members(result, *other, operand.place, [&](Key member) { return !known.find(member); });
   }
   return result;
 }
@@ -104,7 +124,29 @@ Set Evaluator::crossed(const Syntax& cross) {
   return result;
 }
 
+Set Evaluator::gathered(const Syntax& reduction) {
+  const auto kind = static_cast<Reduction>(reduction.id);
+  const Syntax& operand = reduction[1];
+  Set result(reduction.dimension);
+  bool first = true;
+  for_each(reduction[0], [&] {
+    if (kind == Reduction::setof) {
+      add_member(result, member(operand), reduction.place);
+    } else if (kind == Reduction::union_ || first) {
+      add_members(result, *listed(operand), operand.place, [](Key) { return true; });
+    } else {
+      const Set known = std::exchange(result, Set(reduction.dimension));
+      add_members(result, known, operand.place, [&](Key key) { return contains(operand, key); });
+    }
+    first = false;
+    return true;
+  });
+  if (first && kind == Reduction::inter) fail(reduction.place, "this is an intersection of no sets");
+  return result;
+}
+
 SharedSet Evaluator::set(const Syntax& expression) {
+  step(expression.place);
   const Nesting nesting(depth_, kMaxEvaluationDepth, expression.place);
   switch (expression.kind) {
     case Kind::set:
@@ -132,8 +174,7 @@ SharedSet Evaluator::set(const Syntax& expression) {
     for_each(
         expression, [&] { return members->append(current_key(expression)), true; }, kMaxMembers);
   } else {
-    for_each(expression[0],
-             [&] { return add_member(*members, member(expression[1]), expression.place), true; });
+    *members = gathered(expression);
   }
   return members;
 }
@@ -234,6 +275,13 @@ Tuple Evaluator::current_key(const Syntax& indexing) {
   return key;
 }
 
+void Evaluator::set_current_key(const Syntax& indexing, Key key) {
+  for (const Syntax& entry : entries_of(indexing)) {
+    std::ranges::copy(key.first(entry.dimension), &dummy(entry.id));
+    key = key.subspan(entry.dimension);
+  }
+}
+
 void Evaluator::require_few_members(const Syntax& indexing, std::size_t limit) {
   double count = 1;
   for (const Syntax& entry : entries_of(indexing)) {
@@ -274,7 +322,10 @@ bool Evaluator::visit_from(const Syntax& indexing, std::size_t first, Visitor vi
     key.push_back(data(entry[k]));
   }
   const auto slice = fixed != 0 ? members->slice(fixed, key) : std::span<const std::uint32_t>();
-  for (std::size_t n = 0; n < (fixed != 0 ? slice.size() : members->size()); ++n) {
+  const std::size_t count = fixed != 0 ? slice.size() : members->size();
+  Forecast forecast(count);
+  for (std::size_t n = 0; n < count; ++n) {
+    if (forecast.is_hopeless(n, steps_)) fail_too_long(entry.place);
     step(entry.place);
     std::uint32_t slot = entry.id;
     for (int k = 0; k < members->dimension(); ++k) {

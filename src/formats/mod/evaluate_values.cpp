@@ -68,6 +68,8 @@ void Evaluator::push(const Syntax& expression) {
   switch (expression.kind) {
     case Kind::variable:
       return push_variable(expression);
+    case Kind::linear_run:
+      return push_linear_run(expression);
     case Kind::sum:
     case Kind::product:
       return push_chain(expression);
@@ -188,7 +190,7 @@ Atom Evaluator::atom(const Syntax& expression) {
 }
 
 const Syntax& Evaluator::chosen(const Syntax& choice) {
-  if (choice[0].varies && !first_variable_.empty()) {
+  if (choice[0].varies && !first_node_.empty()) {
     fail(choice.place, "'if' on variables is not supported", kRewriteAdvice);
   }
   return choice[holds(choice[0]) ? 1 : 2];
@@ -207,7 +209,9 @@ double Evaluator::number(const Syntax& expression) {
 
 Tuple Evaluator::subscripts(const Syntax& reference) {
   Tuple key;
-  for (const Syntax& subscript : reference.children()) key.push_back(atom(subscript));
+  for (const Syntax& subscript : reference.children()) {
+    key.push_back(subscript.kind == Kind::dummy ? dummy(subscript.id) : atom(subscript));
+  }
   return key;
 }
 
@@ -228,8 +232,7 @@ Atom Evaluator::concatenation(const Syntax& chain) {
     if (text.size() > kMaxStringBytes)
       fail(part.place, fmt::format("a string passes the limit of {} bytes", kMaxStringBytes));
   }
-  if (program_.names.size() > 2 * kMaxMembers)
-    fail(chain.place, fmt::format("the model passes the limit of {} strings", 2 * kMaxMembers));
+  steps_ += text.size() + sizeof text;  // It is kept, so the limit on steps has to bound its memory.
   return Atom::of_string(program_.names.intern_copy(std::move(text)));
 }
 

@@ -50,7 +50,7 @@ class Evaluator {
   };
 
   /// In place of the first variable of a declaration that has none, as `var x {if 0}` has.
-  static constexpr std::uint32_t kAbsent = -1;
+  static constexpr NodeId kAbsent = -1;
 
   Evaluator(Input& input, Program& program, Graph& graph) : input_(input), program_(program), terms_(graph) {}
 
@@ -72,6 +72,7 @@ class Evaluator {
   bool for_each(const Syntax& indexing, Visitor visit, std::size_t limit = kMaxSteps);
   /// The values of the dummies that range over finite sets.
   Tuple current_key(const Syntax& indexing);
+  void set_current_key(const Syntax& indexing, Key key);
   Atom& dummy(std::uint32_t slot) { return dummies_[frame_ + slot]; }
 
   /// Given, defined or by default. That of a variable is where it starts.
@@ -83,9 +84,9 @@ class Evaluator {
   /// Forgets what was computed from a declaration's values.
   void changed(const Declaration& declaration);
 
-  /// Until now a variable stood for its current value; from now on it stands for itself. `first` has, for
-  /// each declaration of variables, the place of its first one in `nodes`.
-  void use_variables(std::vector<std::uint32_t> first, std::vector<NodeId> nodes);
+  /// Until now a variable stood for its current value; from now on it stands for itself. Takes, for each
+  /// declaration of variables, the node of its first one. Those of the others follow it.
+  void use_variables(std::vector<NodeId> first_node) { first_node_ = std::move(first_node); }
   void set_terms_to_come(std::span<const Summand> terms) { to_come_ = terms; }
 
   /// Counts a piece of work against the limit and the clock.
@@ -102,6 +103,7 @@ class Evaluator {
 
   void push_atom(Atom value, Place place);
   void push_variable(const Syntax& reference);
+  void push_linear_run(const Syntax& run);
   void push_chain(const Syntax& chain);
   void push_reduction(const Syntax& reduction);
   void push_builtin(const Syntax& call);
@@ -117,6 +119,9 @@ class Evaluator {
   SharedSet listed(const Syntax& expression);
   Set combined(const Syntax& operation);
   Set crossed(const Syntax& cross);
+  Set gathered(const Syntax& reduction);
+  template <class Wanted>
+  void add_members(Set& target, const Set& source, Place place, const Wanted& wanted);
   void add_member(Set& set, Key member, Place place);
   bool interval_contains(const Syntax& interval, Atom value);
   bool indexing_contains(const Syntax& indexing, Key key);
@@ -133,11 +138,11 @@ class Evaluator {
   Terms terms_;
   std::vector<Atom> dummies_;
   std::size_t frame_ = 0;
-  std::vector<std::uint32_t> first_variable_;  ///< Empty while variables stand for their values.
-  std::vector<NodeId> variable_nodes_;
+  std::vector<NodeId> first_node_;  ///< Empty while variables stand for their values.
   std::span<const Summand> to_come_;
   Value unremembered_;
   std::size_t steps_ = 0;
+  std::size_t members_computed_ = 0;
   int depth_ = 0;
   bool explained_ = false;
 };

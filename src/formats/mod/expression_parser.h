@@ -47,9 +47,15 @@ class ExpressionParser {
   int& depth() { return depth_; }
 
  private:
+  bool in_row() const {
+    return declaration_ != nullptr &&
+           (declaration_->kind == Kind::constraint || declaration_->kind == Kind::objective);
+  }
   /// Makes a node of the operands that were pushed on `pending_` since it had this size.
   Syntax gather(Kind kind, Place place, std::size_t first);
   Syntax chain(Level level, const Syntax& left);
+  /// Pushes a `linear_run` on `pending_`, if one is next.
+  bool linear_run();
   Syntax membership(const Syntax& left);
   Syntax range(const Syntax& left);
   Syntax prefix();
@@ -74,7 +80,9 @@ class ExpressionParser {
   Scope& scope_;
   Program& program_;
   Declaration* declaration_ = nullptr;
-  std::vector<Syntax> pending_;
+  LargeVector<Syntax> pending_;
+  /// As many look-ups as a processor keeps in flight.
+  std::array<SimpleTerm, 16> batch_;
   int depth_ = 0;
 };
 

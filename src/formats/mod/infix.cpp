@@ -94,7 +94,8 @@ void InfixPrinter::spell_out(NodeId id) {
   const auto operands = graph_.operands(id);
   const bool by_zero = op == Op::quotient && graph_.op(operands[1]) == Op::constant &&
                        graph_.constant_of(operands[1]).middle() == 0;
-  const bool outer = std::exchange(undefined_, by_zero || op == Op::unary);
+  const bool outer =
+      std::exchange(undefined_, by_zero || (!graph_.has_variable(id) && !graph_.has_index(id)));
   if (op == Op::constant) {
     append_number(text_, graph_.constant_of(id).middle());
   } else if (op == Op::linear) {

@@ -14,6 +14,18 @@ namespace {
 
 bool is_name_character(char c) { return is_letter(c) || is_digit(c); }
 
+bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+
+const char* skip_spaces(const char* at) {
+  while (is_space(*at)) ++at;
+  return at;
+}
+
+/// True for a character before which a product is complete.
+bool ends_term(char c) {
+  return c == '+' || c == '-' || c == ')' || c == ';' || c == ',' || (c >= '<' && c <= '>');
+}
+
 /// The length of the minus sign that the text starts with, or 0.
 int minus_length(std::string_view text) {
   const CodePoint first = first_code_point(text);
@@ -28,6 +40,7 @@ const char* skip_digits(const char* at) {
 /// The length of the unsigned number at the start of a text that ends in a zero byte, or 0. Beyond C's
 /// forms, the exponent may have Fortran's d and any minus sign, and the point of `1..n` is not taken.
 std::size_t number_at(std::string_view text, double& value) {
+  if (const char* end = read_plain_number(text.data(), value)) return end - text.data();
   const char* at = skip_digits(text.data());
   if (*at == '.' && at[1] != '.') at = skip_digits(at + 1);
   const std::string_view mantissa(text.data(), at);
@@ -102,6 +115,35 @@ void Lexer::switch_to(Mode mode) {
   advance();
 }
 
+std::size_t Lexer::peek_simple_terms(std::span<SimpleTerm> terms) const {
+  const char* at = token_.text.data();
+  std::size_t count = 0;
+  for (; count < terms.size() && (*at == '+' || *at == '-'); ++count) {
+    bool negative = *at == '-';
+    at = skip_spaces(at + 1);
+    if (*at == '-') negative = !negative, ++at;
+    double weight = 1;
+    if (!is_letter(*at)) {
+      const std::size_t length = number_at({at, end_}, weight);
+      at = skip_spaces(at + length);
+      if (length == 0 || *at != '*' || std::isinf(weight)) break;
+      at = skip_spaces(at + 1);
+      if (!is_letter(*at)) break;
+    }
+    const char* name = at;
+    while (is_name_character(*at)) ++at;
+    terms[count] = {negative ? -weight : weight, names_->prepare({name, at})};
+    at = skip_spaces(at);
+    if (!ends_term(*at)) break;
+  }
+  return count;
+}
+
+void Lexer::resume_after(const SimpleTerm& term) {
+  at_ = term.name.text.data() + term.name.text.size();
+  advance();
+}
+
 bool Lexer::skip_comment() {
   if (*at_ == '#') {
     at_ += std::min(rest().find('\n'), rest().size());
@@ -116,7 +158,7 @@ bool Lexer::skip_comment() {
 
 void Lexer::skip_blanks() {
   while (true) {
-    if (*at_ == ' ' || (*at_ >= '\t' && *at_ <= '\r')) {
+    if (is_space(*at_)) {
       ++at_;
     } else if (is_ascii(*at_)) {
       if ((*at_ != '#' && *at_ != '/') || !skip_comment()) return;
@@ -168,6 +210,12 @@ Mark Lexer::scan_number() {
 
 Mark Lexer::scan_data_word() {
   const char* start = at_;
+  if (const char* end = read_plain_number(at_ + (*at_ == '-' ? 1 : 0), token_.number);
+      end != nullptr && is_space(*end)) {
+    if (*at_ == '-') token_.number = -token_.number;
+    at_ = end;
+    return Mark::number;
+  }
   while (true) {
     while (is_name_character(*at_) || *at_ == '.' || *at_ == '+' || *at_ == '-') ++at_;
     if (is_ascii(*at_)) break;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -15,12 +16,19 @@ enum class Mode : std::uint8_t { model, data };
 /// Gives the keywords their numbers. Call it on an empty table.
 void intern_keywords(Names& names);
 
+/// `+ 2.5*x` or `- x`, and then the end of a product.
+struct SimpleTerm {
+  double weight = 0;
+  Names::Query name;
+};
+
 class Lexer {
  public:
   Lexer(Input& input, const Source& source, Names& names, Mode mode);
 
   const Token& token() const { return token_; }
   Place place() const { return token_.place; }
+  Place place_of(const char* at) const { return source_->start + (at - source_->text.data()); }
   bool at(Mark mark) const { return token_.mark == mark; }
   bool at(std::string_view word) const { return token_.text == word; }
   /// The token after this one.
@@ -40,6 +48,11 @@ class Lexer {
   /// Names what stands here instead, with the likely mend if none is given.
   [[noreturn]] void fail_expecting(std::string_view description, std::string mend = {}) const;
 
+  /// Finds as many simple terms as start here and fit, without taking them. Large models are mostly such
+  /// terms, and looking up their names a batch at a time lets the misses of the cache overlap.
+  std::size_t peek_simple_terms(std::span<SimpleTerm> terms) const;
+  void resume_after(const SimpleTerm& term);
+
   /// Reads the current token again, and those after it, in this mode.
   void switch_to(Mode mode);
   /// Passes over the statement that starts here, whatever its syntax, and returns its text after the first
@@ -50,7 +63,6 @@ class Lexer {
   std::string_view comma_pair() const;
 
  private:
-  Place place_of(const char* at) const { return source_->start + (at - source_->text.data()); }
   std::string_view rest() const { return {at_, end_}; }
   void skip_blanks();
   bool skip_comment();

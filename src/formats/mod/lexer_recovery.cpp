@@ -43,9 +43,8 @@ bool opens_statement(std::string_view word) {
 
 std::string_view Lexer::comma_pair() const {
   const char* begin = source_->text.data();
-  const char* comma = at(Mark::comma) ? token_.text.data()
-                      : *at_ == ','   ? at_
-                                      : token_.text.data() - (token_.text.data() > begin ? 1 : 0);
+  const char* comma = token_.text.data();  // This token, or next to it.
+  if (!at(Mark::comma)) comma = *at_ == ',' ? at_ : std::max(comma, begin + 1) - 1;
   if (comma == begin || *comma != ',' || !is_digit(comma[-1]) || !is_digit(comma[1])) return {};
   const char *from = comma, *to = comma + 1;
   while (from > begin && is_digit(from[-1])) --from;
@@ -96,6 +95,10 @@ std::string_view Lexer::skip_statement() {
     const char* last = at_;
     skip_blanks();
     const bool new_line = std::string_view(last, at_).find('\n') != std::string_view::npos;
+    if ((new_line || at_ == end_) && at("include")) {  // It needs no semicolon.
+      advance();
+      return {start, last};
+    }
     // Without this, a forgotten semicolon would take the next declaration with it.
     if (at_ == end_ ||
         (new_line && !block && depth == 0 && starts_statement(rest()) && !at("for") && !at("if"))) {

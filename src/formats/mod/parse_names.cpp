@@ -24,7 +24,7 @@ constexpr Signature kBuiltins[] = {
   {"trunc", 1, 2, -1}, {"precision", 2, 2, -1}, {"atan2", 2, 2, -1}, {"card", 1, 1, 0}, {"first", 1, 1, 0},
   {"last", 1, 1, 0}, {"member", 2, 2, 1}, {"ord", 2, 2, 1}, {"ord0", 2, 2, 1}, {"next", 2, 3, 1}, {"nextw", 2, 3, 1},
   {"prev", 2, 3, 1}, {"prevw", 2, 3, 1}};
-constexpr std::string_view kReductions[] = {"sum", "prod", "min", "max", "forall", "exists", "setof"};
+constexpr std::string_view kReductions[] = {"sum", "prod", "min", "max", "forall", "exists", "setof", "union", "inter"};
 // clang-format on
 
 const Signature* builtin_named(std::string_view name) {
@@ -80,9 +80,7 @@ Syntax ExpressionParser::predefined(const Token& name) {
     line.type = Type::set;
     return line;
   }
-  const bool in_row = declaration_ != nullptr &&
-                      (declaration_->kind == Kind::constraint || declaration_->kind == Kind::objective);
-  if (in_row && (name.text == "to_come" || name.text == "net_in" || name.text == "net_out")) {
+  if (in_row() && (name.text == "to_come" || name.text == "net_in" || name.text == "net_out")) {
     declaration_->has_to_come = true;
     const Syntax terms = terms_to_come(place);
     return name.text == "net_out" ? node(Kind::negation, place, {terms}) : terms;
@@ -112,8 +110,7 @@ Syntax ExpressionParser::reference(const Token& name, Meaning meaning, bool whol
     result.type = Type::set;
     result.dimension = program_.declarations[meaning.id].dimension;
   }
-  if (declaration_ != nullptr && declaration_->kind != Kind::constraint &&
-      declaration_->kind != Kind::objective) {
+  if (declaration_ != nullptr && !in_row()) {
     const std::uint32_t user = program_.declarations.size() - 1;
     std::vector<std::uint32_t>& dependents = program_.declarations[meaning.id].dependents;
     if (dependents.empty() || dependents.back() != user) dependents.push_back(user);
@@ -174,17 +171,19 @@ Syntax ExpressionParser::builtin(const Token& name, std::size_t first) {
 
 Syntax ExpressionParser::reduction(Reduction reduction, Place place) {
   const bool logical = reduction == Reduction::forall || reduction == Reduction::exists;
-  const bool collects = reduction == Reduction::setof;
+  const bool collects = reduction == Reduction::setof, of_sets = reduction > Reduction::setof;
   const std::size_t outer = scope_.depth();
   const Syntax over = indexing();
   const Syntax operand = parse(logical    ? Level::conjunction
+                               : of_sets  ? Level::intersection
                                : collects ? Level::concatenation
                                           : Level::product);
   scope_.close(outer);
-  if (!collects || operand.type != Type::tuple) require(logical ? Type::logic : Type::value, operand);
+  const Type type = logical ? Type::logic : of_sets ? Type::set : Type::value;
+  if (!collects || operand.type != Type::tuple) require(type, operand);
   Syntax result = node(Kind::reduction, place, {over, operand});
   result.id = static_cast<std::uint32_t>(reduction);
-  result.type = logical ? Type::logic : collects ? Type::set : Type::value;
+  result.type = collects ? Type::set : type;
   result.dimension = operand.dimension;
   return result;
 }

@@ -1,4 +1,4 @@
-#include <memory>
+#include <algorithm>
 
 #include <fmt/core.h>
 
@@ -114,13 +114,9 @@ Syntax ExpressionParser::node(Kind kind, Place place, std::span<const Syntax> ch
   Syntax parent = leaf(kind, place);
   parent.count = children.size();
   if (children.empty()) return parent;
-  auto* copies = static_cast<Syntax*>(program_.trees.allocate(children.size_bytes(), alignof(Syntax)));
-  std::uninitialized_copy(children.begin(), children.end(), copies);
-  parent.first = copies;
-  for (const Syntax& child : children) {
-    parent.varies = parent.varies || child.varies;
-    parent.has_dummy = parent.has_dummy || child.has_dummy;
-  }
+  parent.first = program_.trees.copy(children);
+  parent.varies = std::ranges::any_of(children, [](const Syntax& child) { return child.varies; });
+  parent.has_dummy = std::ranges::any_of(children, [](const Syntax& child) { return child.has_dummy; });
   return parent;
 }
 
@@ -151,6 +147,7 @@ Syntax ExpressionParser::chain(Level level, const Syntax& left) {
   const std::size_t first = pending_.size();
   pending_.push_back(require(rule.operands, left));
   while (level_of(lexer_.token().mark) == level) {
+    if (level == Level::sum && linear_run()) continue;
     const Mark link = lexer_.token().mark;
     lexer_.advance();
     pending_.push_back(require(rule.operands, parse(above(level))));
@@ -160,6 +157,25 @@ Syntax ExpressionParser::chain(Level level, const Syntax& left) {
   if (rule.kind == Kind::set_operation) result.dimension = common_dimension(result.children());
   if (rule.kind == Kind::cross) result.dimension = total_dimension(result.children());
   return result;
+}
+
+bool ExpressionParser::linear_run() {
+  if (!in_row()) return false;  // Elsewhere each use of a name is recorded.
+  const std::size_t found = lexer_.peek_simple_terms(batch_);
+  std::array<LinearTerm, std::tuple_size_v<decltype(batch_)>> terms;
+  std::size_t count = 0;
+  for (; count < found; ++count) {
+    const Meaning meaning = scope_[program_.names.find(batch_[count].name)];
+    if (meaning.kind != Kind::variable || meaning.arity != 0) break;
+    terms[count] = {batch_[count].weight, meaning.id, lexer_.place_of(batch_[count].name.text.data())};
+  }
+  if (count == 0) return false;
+  Syntax& run = pending_.emplace_back(leaf(Kind::linear_run, terms[0].place, count));
+  run.link = Mark::plus;
+  run.varies = true;
+  run.terms = program_.trees.copy(std::span<const LinearTerm>(terms).first(count));
+  lexer_.resume_after(batch_[count - 1]);
+  return true;
 }
 
 Syntax ExpressionParser::membership(const Syntax& left) {

@@ -4,10 +4,10 @@
 
 #include <deque>
 #include <memory>
-#include <memory_resource>
 #include <optional>
 #include <vector>
 
+#include "formats/mod/arena.h"
 #include "formats/mod/set.h"
 #include "formats/mod/syntax.h"
 
@@ -75,7 +75,7 @@ struct Command {
 
 struct Program {
   Names names;
-  std::pmr::monotonic_buffer_resource trees;
+  Arena trees;
   std::deque<Declaration> declarations;
   std::vector<Command> commands;
   std::vector<Command> checks;

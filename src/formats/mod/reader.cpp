@@ -18,6 +18,10 @@ class Instantiation {
 
   void run() {
     choice_ = run_commands(program_, evaluator_);
+    make_room(problem_.variables,
+              std::ranges::count(program_.declarations, Kind::variable, &Declaration::kind));
+    make_room(problem_.constraints,
+              std::ranges::count(program_.declarations, Kind::constraint, &Declaration::kind));
     add_variables();
     for (Declaration& declaration : program_.declarations) {
       if (declaration.kind == Kind::defined_variable) define(declaration);
@@ -50,27 +54,28 @@ class Instantiation {
     return declaration.optional_store && declaration.store().is_switched(key);
   }
 
+  /// Only data is evaluated meanwhile, so the variables' nodes are consecutive.
   void add_variables() {
-    std::vector<std::uint32_t> first;
+    std::vector<NodeId> first;
     first.reserve(program_.declarations.size());
     for (Declaration& declaration : program_.declarations) {
-      first.push_back(nodes_.size());
+      first.push_back(problem_.graph.size());
       if (declaration.kind != Kind::variable) continue;
       if (declaration.indexing) {
         const Evaluator::Frame frame(evaluator_, declaration.slots);
         declaration.store().domain = evaluator_.set(declaration.indexing);
       }
       for_each_member(declaration, &Instantiation::add_variable);
-      if (first.back() == nodes_.size()) first.back() = Evaluator::kAbsent;
+      if (first.back() == problem_.graph.size()) first.back() = Evaluator::kAbsent;
     }
     for (Declaration& declaration : program_.declarations) {
       if (declaration.kind == Kind::defined_variable) declaration.store().computed.clear();
     }
-    evaluator_.use_variables(std::move(first), std::move(nodes_));
+    evaluator_.use_variables(std::move(first));
   }
 
   void add_variable(Declaration& declaration, Key key) {
-    if (nodes_.size() >= kMaxMembers)
+    if (problem_.variables.size() >= kMaxMembers)
       fail(declaration.place, fmt::format("the model passes the limit of {} variables", kMaxMembers));
     Problem::Variable variable{program_.show(declaration, key),
                                declaration.binary ? Interval(0, 1) : Interval::entire(), declaration.integer};
@@ -86,9 +91,9 @@ class Instantiation {
     if (declaration.optional_store) apply_commands(declaration, key, variable);
     if (variable.start && std::isinf(*variable.start))
       fail(declaration.place, variable.name + " cannot start at infinity");
-    nodes_.push_back(problem_.add_variable(std::move(variable)));
+    const NodeId node = problem_.add_variable(std::move(variable));
     for (const Syntax& attribute : declaration.attributes) {
-      if (attribute.kind == Kind::column) add_column(attribute);
+      if (attribute.kind == Kind::column) add_column(attribute, node);
     }
   }
 
@@ -138,7 +143,7 @@ class Instantiation {
     variable.bounds = *variable.start;
   }
 
-  void add_column(const Syntax& column) {
+  void add_column(const Syntax& column, NodeId variable) {
     evaluator_.for_each(column[0], [&] {
       Declaration& row = program_.declarations[column[1].id];
       const Tuple key = evaluator_.subscripts(column[1]);
@@ -149,8 +154,7 @@ class Instantiation {
         fail(column.place, fmt::format("the model passes the limit of {} terms", kMaxTerms));
       const Evaluator::Frame frame(evaluator_, row.slots);
       evaluator_.bind(row, key, column[1].place);
-      row.store().columns[key].push_back(
-          {nodes_.back(), column.link == Mark::from ? -coefficient : coefficient});
+      row.store().columns[key].push_back({variable, column.link == Mark::from ? -coefficient : coefficient});
       return true;
     });
   }
@@ -253,7 +257,7 @@ class Instantiation {
   Problem& problem_;
   Evaluator evaluator_;
   Choice choice_;
-  std::vector<NodeId> nodes_;
+
   std::size_t objectives_ = 0;
   std::size_t column_terms_ = 0;
 };

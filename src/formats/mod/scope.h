@@ -53,7 +53,7 @@ class Scope {
 
   const Input& input_;
   Program& program_;
-  std::vector<Meaning> meanings_;
+  LargeVector<Meaning> meanings_;
   std::vector<Hidden> hidden_;
   std::vector<Syntax> sets_;
 };

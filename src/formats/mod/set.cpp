@@ -84,26 +84,37 @@ void Set::index_new_members() const {
   for (; indexed_ < size_; ++indexed_) slot_for(stored(indexed_)) = indexed_;
 }
 
-std::optional<std::size_t> Set::find(Key key) const {
-  if (size_ == 0) return std::nullopt;
-  if (dimension_ == 0) return 0;
+std::size_t Set::search(Key key) const {
+  if (size_ == 0 || dimension_ == 0) return 0;
   if (step_ != 0) {
     const double steps = (key[0].number() - first_) / step_ + 0.5;  // NaN for a string.
-    if (!(steps >= 0 && steps < static_cast<double>(size_))) return std::nullopt;
-    const auto position = static_cast<std::size_t>(steps);
-    return at(position, 0) == key[0] ? std::optional(position) : std::nullopt;
+    if (!(steps >= 0 && steps < static_cast<double>(size_))) return size_;
+    const auto position = static_cast<std::int64_t>(steps);
+    return at(position, 0) == key[0] ? position : size_;
   }
+  const std::size_t next = last_found_ + 1 < size_ ? last_found_ + 1 : 0;
+  if (std::ranges::equal(stored(next), key)) return last_found_ = next;
   index_new_members();
   const std::uint32_t position = slot_for(key);
-  return position == kFree ? std::nullopt : std::optional<std::size_t>(position);
+  return position == kFree ? size_ : last_found_ = position;
+}
+
+bool Set::is_beyond_last(Key key) const {
+  return ascending_ && (size_ == 0 || std::ranges::lexicographical_compare(stored(size_ - 1), key, {},
+                                                                           &Atom::bits, &Atom::bits));
 }
 
 void Set::append(Key key) {
-  atoms_.insert(atoms_.end(), key.begin(), key.end());
+  ascending_ = is_beyond_last(key);
+  for (const Atom atom : key) atoms_.push_back(atom);
   ++size_;
 }
 
 std::size_t Set::insert(Key key) {
+  if (is_beyond_last(key)) {
+    append(key);
+    return size_ - 1;
+  }
   index_new_members();
   std::uint32_t& slot = slot_for(key);
   if (slot == kFree) {

@@ -72,12 +72,16 @@ class Set {
 
   int dimension() const { return dimension_; }
   std::size_t size() const { return size_; }
+  bool is_range() const { return step_ != 0; }
   Atom at(std::size_t position, int component) const {
     return step_ != 0 ? Atom::of_number(first_ + static_cast<double>(position) * step_)
                       : atoms_[position * dimension_ + component];
   }
   Tuple operator[](std::size_t position) const;
-  std::optional<std::size_t> find(Key key) const;
+  std::optional<std::size_t> find(Key key) const {
+    const std::size_t position = search(key);
+    return position < size_ ? std::optional(position) : std::nullopt;
+  }
 
   /// For a key that is known to be new.
   void append(Key key);
@@ -92,6 +96,9 @@ class Set {
   struct Slices;
 
   Key stored(std::size_t position) const { return Key(atoms_).subspan(position * dimension_, dimension_); }
+  /// The size if the key is absent.
+  std::size_t search(Key key) const;
+  bool is_beyond_last(Key key) const;
   std::uint32_t& slot_for(Key key) const;
   void index_new_members() const;
 
@@ -99,9 +106,13 @@ class Set {
   std::size_t size_ = 0;
   double first_ = 0;
   double step_ = 0;  ///< 0 unless this is a range.
-  std::vector<Atom> atoms_;
+  LargeVector<Atom> atoms_;
+  /// Data mostly comes in order and is used in order, and then needs no hashing: while the members ascend, a
+  /// key above the last is new, and a key that is looked for is the one after the last found.
+  bool ascending_ = true;
+  mutable std::size_t last_found_ = -1;
   // Built on first need: many sets are only run through.
-  mutable std::vector<std::uint32_t> slots_;
+  mutable LargeVector<std::uint32_t> slots_;
   mutable std::size_t indexed_ = 0;
   mutable std::vector<std::shared_ptr<const Slices>> slices_;
 };
@@ -129,7 +140,7 @@ class Table {
 
  private:
   Set keys_;
-  std::vector<Value> values_;
+  LargeVector<Value> values_;
 };
 
 }  // namespace infimum::formats::mod

@@ -28,6 +28,7 @@ enum class Kind : std::uint8_t {
 
   negation,
   sum,
+  linear_run,  ///< Part of a sum. Has no children, but `id` terms.
   product,
   power,
   concatenation,
@@ -74,13 +75,20 @@ enum class Kind : std::uint8_t {
 
 enum class Type : std::uint8_t { value, tuple, logic, set };
 
-enum class Reduction : std::uint8_t { sum, prod, min, max, forall, exists, setof };
+enum class Reduction : std::uint8_t { sum, prod, min, max, forall, exists, setof, union_, inter };
 
 // clang-format off
 enum class Builtin : std::uint8_t {
   min, max, floor, ceil, round, trunc, precision, atan2, card, first, last, member, ord, ord0, next, nextw, prev, prevw,
 };
 // clang-format on
+
+/// A number times a variable that has no subscripts.
+struct LinearTerm {
+  double weight;
+  std::uint32_t variable;  ///< The declaration.
+  Place place;
+};
 
 struct Syntax {
   Kind kind = Kind::none;
@@ -95,6 +103,7 @@ struct Syntax {
   union {
     const Syntax* first = nullptr;
     double number;
+    const LinearTerm* terms;
   };
 
   std::span<const Syntax> children() const { return {first, count}; }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <charconv>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -35,10 +34,6 @@ Value Cursor::raw() {
   return std::bit_cast<Value>(bytes);
 }
 
-void Cursor::skip_blanks() {
-  while (at_ < text_.size() && (text_[at_] == ' ' || text_[at_] == '\t' || text_[at_] == '\r')) ++at_;
-}
-
 bool Cursor::at_line_end() {
   skip_blanks();
   return remaining() == 0 || text_[at_] == '\n' || text_[at_] == '#';
@@ -46,46 +41,34 @@ bool Cursor::at_line_end() {
 
 void Cursor::skip_line() { at_ = std::min(text_.find('\n', at_), text_.size() - 1) + 1; }
 
-void Cursor::end_line() {
-  if (binary_) return;
-  if (remaining() > 0 && text_[at_] == '\n') {
-    ++at_;
-    return;
-  }
+void Cursor::end_commented_line() {
   if (!at_line_end()) fail_expecting("the end of the line");
   skip_line();
 }
 
-bool Cursor::at_end() {
+bool Cursor::skip_empty_lines() {
   while (!binary_ && at_line_end() && remaining() > 0) skip_line();
   return remaining() == 0;
 }
 
-char Cursor::key() {
-  if (at_end()) fail_expecting("more");
-  return text_[at_++];
-}
-
 std::int64_t Cursor::integer() {
+  constexpr int kMostDigits = 18;
   if (binary_) return raw<std::int32_t>();
   skip_blanks();
-  std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
-  if (error != std::errc()) fail_expecting("a whole number");
+  const bool negative = next() == '-';
+  const char* first = text_.data() + at_ + (negative ? 1 : 0);
+  const char* end = first;
+  std::uint64_t size = 0;
+  for (; is_digit(*end); ++end) size = 10 * size + (*end - '0');
+  if (end == first || end - first > kMostDigits || *end == '.') fail_expecting("a whole number");
   at_ = end - text_.data();
-  if (remaining() > 0 && text_[at_] == '.') fail_expecting("a whole number");
-  return value;
+  return negative ? -static_cast<std::int64_t>(size) : static_cast<std::int64_t>(size);
 }
 
 std::int64_t Cursor::short_integer() { return binary_ ? raw<std::int16_t>() : integer(); }
 
-int Cursor::index(std::int64_t end, std::string_view what) {
-  const Place where = place();
-  const std::int64_t value = integer();
-  if (value < 0 || value >= end) {
-    fail(where, fmt::format("{} is {}, but must be at least 0 and below {}", what, value, end));
-  }
-  return static_cast<int>(value);
+void Cursor::fail_index(Place place, std::string_view what, std::int64_t value, std::int64_t end) {
+  fail(place, fmt::format("{} is {}, but must be at least 0 and below {}", what, value, end));
 }
 
 double Cursor::real() {
@@ -95,7 +78,12 @@ double Cursor::real() {
     value = raw<double>();
   } else {
     skip_blanks();
-    if (remaining() > 0 && text_[at_] == '+') ++at_;
+    const bool negative = next() == '-';
+    if (const char* end = read_plain_number(text_.data() + at_ + (negative ? 1 : 0), value)) {
+      at_ = end - text_.data();
+      return negative ? -value : value;
+    }
+    if (next() == '+') ++at_;
     const std::size_t length = read_number(text_.substr(at_), value);
     if (length == 0) fail_expecting("a number");
     at_ += length;

@@ -72,10 +72,12 @@ std::optional<Function> function_of(int code) {
 
 NodeId ExpressionReader::read_variable() {
   const Place place = cursor_.place();
-  const int number = cursor_.index(std::ssize(nodes_), "the variable's number");
-  if (nodes_[number] == kUndefined)
+  const int number = cursor_.index(variables_.size(), "the variable's number");
+  if (number < variables_.count) return variables_.first + number;
+  const NodeId node = variables_.defined[number - variables_.count];
+  if (node == kUndefined)
     fail(place, fmt::format("the defined variable {} is used before its segment", number));
-  return nodes_[number];
+  return node;
 }
 
 ExpressionReader::Operation ExpressionReader::read_operation(Place place) {

@@ -11,11 +11,19 @@ namespace infimum::formats::nl {
 /// Stands for a defined variable until its segment has been read.
 inline constexpr NodeId kUndefined = -1;
 
+/// The nodes that the file's numbers of variables stand for: `count` consecutive ones, then the defined.
+struct Variables {
+  NodeId first = 0;
+  int count = 0;
+  std::vector<NodeId> defined;
+
+  std::int64_t size() const { return count + std::ssize(defined); }
+};
+
 class ExpressionReader {
  public:
-  /// `nodes` holds the variables, then the defined variables.
-  ExpressionReader(Input& input, Cursor& cursor, Terms& terms, const std::vector<NodeId>& nodes)
-      : input_(input), cursor_(cursor), terms_(terms), nodes_(nodes) {}
+  ExpressionReader(Input& input, Cursor& cursor, Terms& terms, const Variables& variables)
+      : input_(input), cursor_(cursor), terms_(terms), variables_(variables) {}
 
   /// Pushes the next expression on the terms.
   void read();
@@ -37,7 +45,7 @@ class ExpressionReader {
   Input& input_;
   Cursor& cursor_;
   Terms& terms_;
-  const std::vector<NodeId>& nodes_;
+  const Variables& variables_;
   std::vector<Operation> open_;
 };
 

@@ -44,19 +44,22 @@ class Reader {
     Run tree;
     Run linear;
     double constant = 0;
+    NodeId body = kUndefined;
   };
 
   void declare() {
-    problem_.variables.reserve(header_.variables);
+    variables_ = {problem_.graph.size(), header_.variables,
+                  std::vector(header_.defined_variables, kUndefined)};
+    make_room(problem_.variables, header_.variables);
     for (int j = 0; j < header_.variables; ++j) {
       input_.tick();
-      nodes_.push_back(problem_.add_variable({'x' + std::to_string(j + 1)}));
+      problem_.add_variable({'x' + std::to_string(j + 1)});
     }
-    nodes_.resize(header_.variables + header_.defined_variables, kUndefined);
+
     for (const auto [end, count] : header_.integers) {
       for (int j = end - count; j < end; ++j) problem_.variables[j].integer = true;
     }
-    problem_.constraints.reserve(header_.constraints);
+    make_room(problem_.constraints, header_.constraints);
     for (int i = 0; i < header_.constraints; ++i) {
       input_.tick();
       problem_.constraints.push_back({'c' + std::to_string(i + 1), 0, Interval::entire()});
@@ -165,11 +168,15 @@ class Reader {
     const int count = read_count();
     linear_terms_ += count;
     read_terms(count, row.linear);
+    if (!row.tree.seen) return;
+    assemble(row);  // While its terms are in the cache.
+    pool_.resize(row.linear.first);
   }
 
   void read_defined_variable() {
-    NodeId& node = nodes_[cursor_.index(std::ssize(nodes_), "the defined variable's number")];
-    if (node != kUndefined) fail(segment_, "this variable exists already", kRewrite);
+    const int number = cursor_.index(variables_.size(), "the defined variable's number") - variables_.count;
+    if (number < 0 || variables_.defined[number] != kUndefined)
+      fail(segment_, "this variable exists already", kRewrite);
     const int count = read_count();
     cursor_.integer();  // Where it is used.
     Run linear;
@@ -178,7 +185,7 @@ class Reader {
     push(linear);
     pool_.resize(linear.first);
     terms_.add(segment_);
-    node = terms_.pop_node(segment_);
+    variables_.defined[number] = terms_.pop_node(segment_);
   }
 
   template <class Item>
@@ -238,12 +245,13 @@ class Reader {
     terms_.push_sum(std::span(pool_).subspan(run.first, run.count), constant);
   }
 
-  NodeId assemble(const Row& row) {
+  NodeId assemble(Row& row) {
+    if (row.body != kUndefined) return row.body;
     input_.tick();
     push(row.tree, row.constant);
     push(row.linear);
     terms_.add(cursor_.place());
-    return terms_.pop_node(cursor_.place());
+    return row.body = terms_.pop_node(cursor_.place());
   }
 
   Input& input_;
@@ -251,10 +259,10 @@ class Reader {
   Cursor cursor_;
   Header header_;
   Terms terms_;
-  std::vector<NodeId> nodes_;
-  ExpressionReader expressions_{input_, cursor_, terms_, nodes_};
-  std::vector<Row> rows_;  ///< The constraints, then the objectives.
-  std::vector<Summand> pool_;
+  Variables variables_;
+  ExpressionReader expressions_{input_, cursor_, terms_, variables_};
+  LargeVector<Row> rows_;  ///< The constraints, then the objectives.
+  LargeVector<Summand> pool_;
   std::int64_t linear_terms_ = 0;
   Place segment_ = 0;
   bool seen_sides_ = false;
