@@ -52,8 +52,7 @@ lint: $(VENV)/has-lint
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy
-	@echo clang-tidy
-	@ls -S $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) clang-tidy -p build --quiet --extra-arg=-fno-caret-diagnostics
+	@$(PYTHON) scripts/tidy.py --jobs $(JOBS) $(filter %.cpp,$(CXX_FILES))
 
 clean:
 	rm -rf build build-*
