@@ -5,12 +5,14 @@
 #include <infimum/error.h>
 #include <infimum/solve.h>
 
+#include "methods/data_rounding.h"
 #include "methods/diagnosis.h"
 #include "methods/discrete/plan.h"
 #include "methods/products/plan.h"
 #include "methods/spatial.h"
 #include "model/access.h"
 #include "model/flatten.h"
+#include "search/search.h"
 
 namespace infimum {
 namespace {
@@ -50,6 +52,17 @@ Plan choose_plan(const Problem& problem, const Options& options) {
       fmt::format("the method {} does not fit this model, because {}", to_string(options.method), obstacle));
 }
 
+Result carry_out(const Plan& plan, const Problem& problem, Session& session) {
+  try {
+    const Result result = plan.run(session);
+    return result.status == Status::infeasible ? solve_with_rounded_bounds(problem, session).value_or(result)
+                                               : result;
+  } catch (const Stopped&) {
+    return to_result({.status = stop_reason(session.deadline()), .point = {}, .message = {}},
+                     ProblemGoal(problem, {}, 0), problem);
+  }
+}
+
 }  // namespace
 
 Result solve(const Model& model, const Options& options) {
@@ -57,7 +70,7 @@ Result solve(const Model& model, const Options& options) {
   Session session(options);
   const Plan plan = choose_plan(problem, options);
   for (const std::string& finding : plan.findings) session.note(finding);
-  Result result = plan.run(session);
+  Result result = carry_out(plan, problem, session);
   if (result.method.empty()) result.method = plan.method;
   diagnose(problem, result, session);
   session.finish(result);

@@ -13,7 +13,7 @@ Plan plan_spatial(const Problem& problem, const Options& /*options*/) {
 
 Result solve_spatial(const Problem& problem, Session& session) {
   ProblemGoal goal(problem, Gaps::from(session.options(), {}), session.options().feas_tol);
-  const auto bounder = relax::make_spatial_bounder(problem);
+  const auto bounder = relax::make_spatial_bounder(problem, {.deadline = &session.deadline()});
   Result result = to_result(search(*bounder, goal, SearchSettings::of(session)), goal, problem);
   result.method = "spatial";
   return result;

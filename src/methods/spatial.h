@@ -7,7 +7,8 @@ namespace infimum {
 
 Plan plan_spatial(const Problem& problem, const Options& options);
 
-/// For a method that finds, once it runs, that it does not fit after all.
+/// Also for a method that finds, once it runs, that it does not fit after all. Throws `Stopped` if the time
+/// is up before the search starts.
 Result solve_spatial(const Problem& problem, Session& session);
 
 }  // namespace infimum

@@ -8,6 +8,7 @@ namespace {
 constexpr double kIntegralityTolerance = 1e-6;
 /// A violation this small beside the largest value in the model is rounding too.
 constexpr double kRoundingShare = 1e-14;
+constexpr double kSnapDistance = 1e-11;
 /// Enough for a local solve to converge, if it is going to.
 constexpr Work kLeastDescentBudget = 30'000'000;
 constexpr Work kEvaluationsPerDescent = 20'000;
@@ -87,7 +88,24 @@ bool Heuristics::polish(Context& context) {
 
 bool Heuristics::optimize(Work budget, Context& context) {
   if (integers_.size() == point_.size()) return polish(context);
-  return offer_if_clean(local_.optimize(point_, box_, budget, context.deadline()), context);
+  const Assessment reached = local_.optimize(point_, box_, budget, context.deadline());
+  if (!(problem_.sign() * reached.objective < context.best())) return false;
+  // An interior method ends a hair from the bounds, where 0 would read as 1e-13.
+  unsnapped_ = point_;
+  for (int j = 0; j < lifted_.variables; ++j) {
+    for (const double end : {problem_.variables[j].bounds.lower, problem_.variables[j].bounds.upper}) {
+      if (std::abs(point_[j] - end) <= kSnapDistance * (std::min(box_[j].width(), 1.0) + std::abs(point_[j])))
+        point_[j] = end;
+    }
+  }
+  const Assessment snapped = check_.assess(point_);
+  const double loss = problem_.sign() * (snapped.objective - reached.objective);
+  if (snapped.violation <= reached.violation + kSnapDistance &&
+      loss <= kSnapDistance * std::abs(reached.objective)) {
+    if (offer_if_clean(snapped, context)) return true;
+  }
+  point_ = unsnapped_;
+  return offer_if_clean(reached, context);
 }
 
 void Heuristics::try_start(Context& context) {
@@ -111,7 +129,11 @@ Work Heuristics::descent_budget() const {
 
 void Heuristics::try_exact(std::span<const double> point, Context& context) {
   take(point);
-  polish(context);
+  if (!polish(context) || lifted_.terms.empty()) return;
+  // The LP's point is only as good as the gap, and a user wants the optimum's own digits.
+  const Work before = work();
+  optimize(descent_budget(), context);
+  descent_work_ += work() - before;
 }
 
 void Heuristics::try_near(std::span<const double> point, const Box& box, Work all_work, Context& context) {

@@ -49,6 +49,7 @@ class Heuristics {
   /// The candidate, and the box that fixes its integers.
   std::vector<double> point_;
   Box box_;
+  std::vector<double> unsnapped_;
   Work work_ = 0;
   Work polish_work_ = 0;
   Work descent_work_ = 0;

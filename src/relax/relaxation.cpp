@@ -1,7 +1,5 @@
 #include "relax/relaxation.h"
 
-#include <fmt/core.h>
-
 namespace infimum::relax {
 namespace {
 
@@ -24,10 +22,6 @@ constexpr double kLeastImpliedViolation = 1e-3;
 /// Beyond this spread of coefficients, a row does the LP more harm than good.
 constexpr double kWidestSpread = 1e14;
 constexpr double kLargestEntry = 1e100;
-/// A reduced cost counts as rounding if it is this small beside the terms that cancelled in it, or beside the
-/// largest such terms of any column.
-constexpr double kLeakBesideOwn = 1e-9;
-constexpr double kLeakBesideAll = 1e-15;
 /// How far beyond its finite end a point is sought along an open column.
 constexpr double kFarFactor = 1e3;
 constexpr double kFarFactorLimit = 1e20;
@@ -66,10 +60,11 @@ Relaxation::Relaxation(const Lifted& lifted, const Structure& structure, const l
     : lifted_(lifted), structure_(structure), lp_(lifted.columns(), engine) {
   lp_.set_objective(lifted.costs);
   for (const Row& row : lifted.rows) {
-    // A row of one entry has become a bound.
-    if (row.entries.size() < 2) continue;
+    if (row.entries.empty()) continue;
     pool_.push_back({row.entries, row.sides, row.role});
-    if (row.role != Row::Role::implied) activate(static_cast<int>(pool_.size()) - 1);
+    // A row of one entry has become a bound, unless that gained too little.
+    if (row.role != Row::Role::implied && row.entries.size() > 1)
+      activate(static_cast<int>(pool_.size()) - 1);
   }
 }
 
@@ -161,37 +156,6 @@ Proof Relaxation::try_bounds(int column, Interval range, double cutoff, int pivo
   const Proof proof = prove(lp_.solve(limits));
   lp_.restore();
   return proof;
-}
-
-Proof Relaxation::prove(lp::Status status) {
-  if (status == lp::Status::unbounded) return {};
-  if (status == lp::Status::infeasible) {
-    const lp::SafeBound ray = lp_.infeasibility();
-    if (ray.value > 0 && (ray.leak == 0 || (ray.value > kNegligible && is_rounding_leak(false)))) {
-      return {kInfinity, ray.leak == 0};
-    }
-  }
-  const lp::SafeBound safe = lp_.safe_bound();
-  if (!(safe.value > -kInfinity) || (safe.leak != 0 && !is_rounding_leak(true))) return {};
-  return {safe.value == kInfinity ? kInfinity : add_down(safe.value, lifted_.offset.lower), safe.leak == 0};
-}
-
-bool Relaxation::is_rounding_leak(bool with_costs) {
-  scratch_.assign(lp_.columns(), 0);
-  if (with_costs) {
-    for (const auto [column, value] : lifted_.costs) scratch_[column] = std::abs(value);
-  }
-  for (const auto [row, multiplier] : lp_.multipliers()) {
-    for (const auto [column, value] : lp_.entries(row)) scratch_[column] += std::abs(multiplier * value);
-  }
-  const double floor = kLeakBesideAll * std::ranges::max(scratch_);
-  for (int j = 0; j < lp_.columns(); ++j) {
-    const Interval cost = lp_.reduced_costs()[j];
-    const double leak = std::max(lp_.bounds(j).upper == kInfinity ? -cost.lower : 0,
-                                 lp_.bounds(j).lower == -kInfinity ? cost.upper : 0);
-    if (!(leak <= kLeakBesideOwn * scratch_[j] + floor)) return false;
-  }
-  return true;
 }
 
 /// The made-up ends serve only to find a point to cut off, to split at or to try; no bound comes from them.

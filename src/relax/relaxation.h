@@ -10,15 +10,9 @@
 
 #include "lp/program.h"
 #include "relax/lifting/structure.h"
+#include "relax/proof.h"
 
 namespace infimum::relax {
-
-/// A lower bound on what the LP minimizes; infinity if it is infeasible.
-struct Proof {
-  double bound = -kInfinity;
-  /// False if it holds only up to tolerances, because some column is unbounded.
-  bool rigorous = true;
-};
 
 class Relaxation {
  public:
@@ -81,7 +75,7 @@ class Relaxation {
   };
 
   lp::Limits limits_for(double cutoff, const Deadline& deadline) const;
-  Proof prove(lp::Status status);
+  Proof prove(lp::Status status) { return relax::prove(lp_, status, lifted_.costs, lifted_.offset.lower); }
   Active& next_active();
   void activate(int pooled);
   void drop(std::size_t place);
@@ -89,7 +83,6 @@ class Relaxation {
   bool is_outdated(const Active& active, const Box& box) const;
   bool add_term_cut(const Term& term, Side side, std::span<const double> point, const Box& box,
                     double least_depth);
-  bool is_rounding_leak(bool with_costs);
 
   const Lifted& lifted_;
   const Structure& structure_;
@@ -100,7 +93,7 @@ class Relaxation {
   std::size_t active_count_ = 0;
   lp::Status status_ = lp::Status::failed;
   bool has_point_ = false;
-  std::vector<double> scratch_;
+
   std::vector<std::pair<double, int>> violated_;
   Work work_ = 0;
 };

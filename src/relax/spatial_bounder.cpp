@@ -279,7 +279,8 @@ class SpatialBounder final : public Bounder {
 }  // namespace
 
 std::unique_ptr<Bounder> make_spatial_bounder(const Problem& problem, const SpatialSettings& settings) {
-  Presolved presolved = presolve(problem);
+  Presolved presolved =
+      settings.deadline != nullptr ? presolve(problem, *settings.deadline) : presolve(problem);
   if (presolved.infeasible) return std::make_unique<EmptyBounder>();
   return std::make_unique<SpatialBounder>(problem, std::move(presolved), settings);
 }

@@ -16,6 +16,8 @@ struct SpatialSettings {
   /// For tests: a feasible point that stays below the cutoff, and so must never be cut off. The first step
   /// that does so throws `std::logic_error`.
   std::vector<double> witness = {};
+  /// If it passes while the problem is being lifted, making the bounder throws `Stopped`.
+  const Deadline* deadline = nullptr;
 };
 
 /// Minimizes the problem's objective, negated if it is to be maximized, under its ordinary constraints. The

@@ -114,11 +114,7 @@ void RangeTightener::tighten_end(int column, double sign, Domain& domain, const 
   }
   Leaky& leaky = leaky_.emplace_back(Leaky{column, sign, safe.value, safe.leak, {}});
   for (int j = 0; j < lp.columns(); ++j) {
-    const Interval cost = lp.reduced_costs()[j];
-    if ((lp.bounds(j).upper == kInfinity && cost.lower < 0) ||
-        (lp.bounds(j).lower == -kInfinity && cost.upper > 0)) {
-      leaky.leaking.push_back(j);
-    }
+    if (leak(lp, j) > 0) leaky.leaking.push_back(j);
   }
 }
 

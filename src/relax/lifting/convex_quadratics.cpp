@@ -172,6 +172,8 @@ class Rewriter {
         if (missed[i].magnitude() > kLargestResidual * form[i][i].upper) return {};
         error += missed[i] * square(box_[columns[i]]);
       }
+      // A form of low rank with an unbounded error would seem to have rays that it has not.
+      if (error.upper == kInfinity && squares.size() < columns.size()) return {};
       if (error.lower > -kLargestResidual || (shift > 0 && error.lower > -kInfinity))
         return add_columns(squares, columns, error, sign);
     }

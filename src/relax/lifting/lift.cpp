@@ -4,6 +4,7 @@
 #include <map>
 
 #include "interval/elementary.h"
+#include "relax/lifting/equal_variables.h"
 #include "relax/lifting/normal_graph.h"
 #include "relax/terms/extremum.h"
 #include "relax/terms/log_sum_exp.h"
@@ -25,7 +26,8 @@ struct Form {
 /// Columns are handed out from the roots down and defined from a list, so that depth costs no stack.
 class Lifter {
  public:
-  explicit Lifter(const Problem& problem) : problem_(problem), normal_(problem), graph_(normal_.graph()) {}
+  Lifter(const Problem& problem, const Deadline& deadline)
+      : problem_(problem), deadline_(deadline), normal_(problem, deadline), graph_(normal_.graph()) {}
 
   Lifted run() {
     lifted_.variables = static_cast<int>(problem_.variables.size());
@@ -62,6 +64,7 @@ class Lifter {
 
   /// For z = x * y, z itself can be the product's column, which saves a column and a row.
   bool give_variable_a_term(const Problem::Constraint& constraint, std::vector<char>& has_term) {
+    poll(deadline_, steps_++);
     if (constraint.sides != Interval(0.0)) return false;
     const FlatSum sum = normal_.flattener().flatten(normal_.image(constraint.body));
     if (!is_difference(sum)) return false;
@@ -94,9 +97,11 @@ class Lifter {
   }
 
   Form form_of(NodeId id) {
+    poll(deadline_, steps_++);
     FlatSum sum = normal_.flattener().flatten(id);
     Form form{{}, sum.constant};
     for (const NodeId curve : take_curves(sum)) form.entries.push_back({column_of(curve, true), 1});
+    use_names_of_products(sum);
     for (const auto& [node, weight] : sum.parts) {
       const int column = column_of(node);
       if (weight == Interval(0.0)) continue;
@@ -113,6 +118,19 @@ class Lifter {
       }
     }
     return form;
+  }
+
+  /// A product that has a variable for its column must add up with that variable.
+  void use_names_of_products(FlatSum& sum) {
+    bool renamed = false;
+    for (FlatSum::Part& part : sum.parts) {
+      if (graph_.op(part.node) != Op::product) continue;
+      const int column = slot(part.node, false);
+      if (column == -1 || column >= lifted_.variables) continue;
+      part.node = graph_.variable(column);
+      renamed = true;
+    }
+    if (renamed) sum.parts = normal_.flattener().flatten(normal_.build(sum)).parts;
   }
 
   /// Removes the parts that are functions of one and the same node, and returns their sums.
@@ -159,6 +177,7 @@ class Lifter {
   }
 
   void define(Pending pending) {
+    poll(deadline_, steps_++);
     const auto [id, column, is_curve] = pending;
     if (is_linear_operation(graph_, id) && !is_curve) {
       Form form = form_of(id);
@@ -229,6 +248,8 @@ class Lifter {
   }
 
   const Problem& problem_;
+  const Deadline& deadline_;
+  std::size_t steps_ = 0;
   NormalGraph normal_;
   Graph& graph_;
   Lifted lifted_;
@@ -238,6 +259,6 @@ class Lifter {
 
 }  // namespace
 
-Lifted lift(const Problem& problem) { return Lifter(problem).run(); }
+Lifted lift(const Problem& problem, const Deadline& deadline) { return Lifter(problem, deadline).run(); }
 
 }  // namespace infimum::relax

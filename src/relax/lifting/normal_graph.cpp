@@ -1,11 +1,13 @@
 #include "relax/lifting/normal_graph.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
+
+#include <infimum/error.h>
 
 #include "interval/elementary.h"
 #include "model/evaluator.h"
+#include "relax/lifting/equal_variables.h"
 
 namespace infimum::relax {
 namespace {
@@ -18,43 +20,21 @@ constexpr std::size_t kMostFactors = 64;
 
 }  // namespace
 
-bool is_difference(const FlatSum& sum) {
-  return sum.parts.size() == 2 && sum.constant == Interval(0.0) && sum.parts[0].weight.is_point() &&
-         sum.parts[0].weight == -sum.parts[1].weight && sum.parts[0].weight.lower != 0;
+void poll(const Deadline& deadline, std::size_t step) {
+  constexpr std::size_t kStepsBetweenLooks = 64;
+  if ((step + 1) % kStepsBetweenLooks == 0 && deadline.passed()) throw Stopped("stopped while lifting");
 }
 
-NormalGraph::NormalGraph(const Problem& problem)
-    : problem_(problem), box_(problem.box()), image_(problem.graph.size()) {
-  find_equal_variables();
-  for (const NodeId id : reachable(problem.graph, problem.roots())) image_[id] = rewrite(problem.graph, id);
-}
-
-void NormalGraph::find_equal_variables() {
-  const Graph& source = problem_.graph;
-  representatives_.resize(box_.size());
-  std::iota(representatives_.begin(), representatives_.end(), 0);
-  const auto find = [this](int j) {
-    while (representatives_[j] != j) j = representatives_[j] = representatives_[representatives_[j]];
-    return j;
-  };
-  Flattener flattener(source);
-  for (const Problem::Constraint& constraint : problem_.constraints) {
-    if (constraint.sides != Interval(0.0) || source.operands(constraint.body).size() > 3) continue;
-    const FlatSum sum = flattener.flatten(constraint.body);
-    if (!is_difference(sum) || source.op(sum.parts[0].node) != Op::variable ||
-        source.op(sum.parts[1].node) != Op::variable)
-      continue;
-    int kept = find(source.number(sum.parts[0].node));
-    int other = find(source.number(sum.parts[1].node));
-    if (problem_.variables[other].integer) std::swap(kept, other);
-    const Interval both = intersect(box_[kept], box_[other]);
-    if (both.is_empty() || problem_.variables[other].integer ||
-        (problem_.variables[kept].integer && both != box_[kept]))
-      continue;
-    representatives_[other] = kept;
-    box_[kept] = both;
+NormalGraph::NormalGraph(const Problem& problem, const Deadline& deadline)
+    : problem_(problem),
+      box_(problem.box()),
+      representatives_(find_equal_variables(problem, box_)),
+      image_(problem.graph.size()) {
+  std::size_t step = 0;
+  for (const NodeId id : reachable(problem.graph, problem.roots())) {
+    poll(deadline, step++);
+    image_[id] = rewrite(problem.graph, id);
   }
-  for (int j = 0; j < box_.size(); ++j) representatives_[j] = find(j);
 }
 
 NodeId NormalGraph::rewrite(const Graph& source, NodeId id) {

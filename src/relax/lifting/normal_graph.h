@@ -9,15 +9,17 @@
 
 #include "model/flatten.h"
 #include "model/problem.h"
+#include "support/deadline.h"
 
 namespace infimum::relax {
 
-/// True for a multiple of one node minus another.
-bool is_difference(const FlatSum& sum);
+/// Throws `Stopped` once the deadline has passed. It looks at the clock only for some values of `step`.
+void poll(const Deadline& deadline, std::size_t step);
 
 class NormalGraph {
  public:
-  explicit NormalGraph(const Problem& problem);
+  /// Throws `Stopped` if the deadline passes.
+  NormalGraph(const Problem& problem, const Deadline& deadline);
   NormalGraph(const NormalGraph&) = delete;
   NormalGraph& operator=(const NormalGraph&) = delete;
 
@@ -46,7 +48,6 @@ class NormalGraph {
     NodeId node;
   };
 
-  void find_equal_variables();
   NodeId rewrite(const Graph& source, NodeId id);
   NodeId canonical(NodeId id);
   Scaled without_factor(NodeId id);

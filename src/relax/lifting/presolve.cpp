@@ -113,19 +113,19 @@ bool propagate(Presolved& presolved) {
 
 }  // namespace
 
-Presolved lift_and_propagate(const Problem& problem) {
+Presolved lift_and_propagate(const Problem& problem, const Deadline& deadline) {
   Presolved presolved;
   presolved.infeasible = std::ranges::any_of(problem.box(), &Interval::is_empty);
   if (presolved.infeasible) return presolved;
-  presolved.lifted = lift(problem);
+  presolved.lifted = lift(problem, deadline);
   presolved.box = presolved.lifted.box;
   propagate(presolved);
   return presolved;
 }
 
-Presolved presolve(const Problem& problem) {
-  Presolved presolved = lift_and_propagate(problem);
-  if (presolved.infeasible) return presolved;
+Presolved presolve(const Problem& problem, const Deadline& deadline) {
+  Presolved presolved = lift_and_propagate(problem, deadline);
+  if (presolved.infeasible || deadline.passed()) return presolved;
   auto& [lifted, box, infeasible] = presolved;
   close_epigraphs(lifted);
   rewrite_convex_quadratics(lifted, box);

@@ -12,10 +12,10 @@ struct Presolved {
   bool infeasible = false;
 };
 
-/// Here the box holds every feasible point.
-Presolved lift_and_propagate(const Problem& problem);
+/// Here the box holds every feasible point. Throws `Stopped` if the deadline passes.
+Presolved lift_and_propagate(const Problem& problem, const Deadline& deadline = {});
 
 /// The same, and then reformulates the problem for a tighter relaxation.
-Presolved presolve(const Problem& problem);
+Presolved presolve(const Problem& problem, const Deadline& deadline = {});
 
 }  // namespace infimum::relax

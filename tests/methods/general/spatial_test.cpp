@@ -35,6 +35,13 @@ const Case kCases[] = {
     {"RoundingInData", 0.7, "var a in [0.7, 0.7]; var b in [0.1, 0.1]; minimize c: a; s.t. t: a + b = 0.8;"},
     {"RoundingInCancellingData", 0.7, "var a >= 0.7; minimize c: a; s.t. t: a + 1000.1 <= 1000.8;"},
     {"RoundingInAnIntegerRow", 3, "var n integer in [0, 9]; maximize c: n; s.t. t: 0.1*n <= 0.3;"},
+    {"RoundingInABound", 1000.2, "var x >= 1000.2; minimize c: x; s.t. t: (x - 1000.1)^2 <= 0.01;"},
+    {"RoundingInFixedVariables", 1000.1, "var a in [1000.1, 1000.1]; minimize c: a; s.t. t: a - 1000 = 0.1;"},
+    {"RoundingInANamedProduct", 3, "var x >= 0.1; var y >= 3; var z <= 0.3; minimize c: y; s.t. t: z = x*y;"},
+    {"ARowThatBarelyTightensABound", 9.9999, "var x in [0, 10]; maximize c: x; s.t. t: x <= 9.9999;"},
+    {"AProductBesideItsName", -3,
+     "var x in [0, 2]; var y in [0, 2]; var z; minimize c: z - 4*x*y; s.t. p: z = x*y; s.t. r: z + x*y <= "
+     "2;"},
     {"ExactThirds", 3, "var n integer in [0, 9]; minimize c: n; s.t. t: n/3 >= 1;"},
     {"RootNeedsItsDomain", 1, "var z; minimize c: (z + 1)^2; s.t. r: z^(1/3) <= 2;"},
     {"DomainOfAVanishingTerm", 4, "var z in [-5, 5]; minimize c: (z + 2)^2 + 0*sqrt(z);"},
