@@ -23,6 +23,10 @@ constexpr double kSnapShare = 1e-6;
 /// Below this mu, the objective's unit is at most that many times its value.
 constexpr double kSettledMu = 1e-4;
 constexpr double kSettledUnit = 30;
+/// At the end residual and complementarity count for more: the objective's error is of first order in them,
+/// and of second order in the error of stationarity.
+constexpr double kFinalMu = 1e-11;
+constexpr double kFinalWeight = 100;
 /// Distances are multiplied up to this size, so that few logarithms are taken.
 constexpr double kLargestProduct = 1e100;
 
@@ -201,8 +205,9 @@ double Barrier::error(double mu) const {
       complementarity =
           std::max(complementarity, std::abs(upper_duals_[k] * (bounds_[k].upper - w_[k]) - weight));
   }
-  return std::max({primal, dual / std::max(objective_unit_, kMultiplierShare * duals / size_),
-                   complementarity / objective_unit_});
+  const double first_order = std::max(primal, complementarity / objective_unit_);
+  return std::max((mu < kFinalMu ? kFinalWeight : 1) * first_order,
+                  dual / std::max(objective_unit_, kMultiplierShare * duals / size_));
 }
 
 void Barrier::snap(std::span<double> x) const {

@@ -36,7 +36,13 @@ bool Barrier::factor(double regularization, double mu, const Deadline& deadline)
 
 bool Barrier::find_step(double mu, const Deadline& deadline) {
   update_stationarity();
-  const auto hessian = subproblem_->hessian(aim_ == Aim::optimize ? 1 : 0, y_);
+  // An inequality's multiplier may pass through the wrong sign, which would make a convex problem look
+  // concave.
+  for (int i = 0; i < rows_; ++i) {
+    const Interval sides = bounds_[variables_ + i];
+    solution_[i] = (y_[i] > 0 ? sides.upper == kInfinity : sides.lower == -kInfinity) ? 0 : y_[i];
+  }
+  const auto hessian = subproblem_->hessian(aim_ == Aim::optimize ? 1 : 0, std::span(solution_).first(rows_));
   std::copy(hessian.begin(), hessian.end(), entries_.end() - hessian.size());
   subproblem_->charge(kIterationCost * size_ + static_cast<Work>(4 * entries_.size()));
   is_regularized_ = !factor(kLeastRegularization, mu, deadline);

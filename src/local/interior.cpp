@@ -9,7 +9,7 @@ constexpr double kLastMu = 1e-12;
 /// A barrier problem counts as solved at an error of this many times mu.
 constexpr double kErrorPerMu = 30;
 /// No error below this is asked for: the objective's error is about its square.
-constexpr double kLeastError = 1e-8;
+constexpr double kLeastError = 1e-9;
 /// On MINLPLib's small instances, more steps or restorations than these found next to nothing. Large
 /// problems get more steps.
 constexpr int kMostSteps = 150;
@@ -35,6 +35,8 @@ constexpr double kArmijoShare = 1e-4;
 constexpr double kFilterMargin = 1e-5;
 /// Below this residual a step must lower the value, if it promises to.
 constexpr double kSmallResidual = 1e-4;
+/// Below this residual there is nothing to restore.
+constexpr double kNegligibleResidual = 1e-8;
 /// A step of this relative size is lost in rounding.
 constexpr double kNegligibleStep = 1e-13;
 
@@ -67,7 +69,7 @@ bool InteriorPoint::admits(Score from, Score to, double predicted_change) {
   }
   const Score corner{(1 - kFilterMargin) * from.residual, from.value - kFilterMargin * from.residual};
   if (!beats(corner)) return false;
-  if (from.residual > kLeastError) filter_.push_back(corner);
+  if (from.residual > kNegligibleResidual) filter_.push_back(corner);
   return true;
 }
 
@@ -133,7 +135,7 @@ bool InteriorPoint::iterate(const Allowance& allowance) {
     if (!may_step(allowance) || barrier_.objective() < kDiverged) return false;
     if (steps_ % kStepsBetweenUnits == 0) restart_filter();
     if (take_step(*allowance.deadline)) continue;
-    is_stationary = barrier_.score(0).residual <= kLeastError;
+    is_stationary = barrier_.score(0).residual <= kNegligibleResidual;
     if (!is_stationary && (++restorations > kMostRestorations || !restore(allowance))) return false;
   }
   return true;
