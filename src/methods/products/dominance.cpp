@@ -116,6 +116,19 @@ class DominanceBounder final : public Bounder {
     context_->add_child(*node_).box[j] = down_first ? up : down;
   }
 
+  /// True if the point's violation is more than the contests' errors explain, so that no split would mend it.
+  bool needs_cuts() const {
+    return largest_contest_error() < kNegligibleShare * std::min(tolerance(), violation_);
+  }
+
+  /// False if no cut is worth adding.
+  bool separate(int round) {
+    const double least = round < kEagerRounds ? 0 : kContestShare * largest_contest_error();
+    if (lp_.separate(node_->box, std::max(tolerance(), least))) return true;
+    return needs_cuts() && !most_fractional() &&
+           lp_.separate(node_->box, std::max(kLeastError, 0.5 * violation_));
+  }
+
   /// Adds cuts until what they could gain is small beside the gap, or beside what only splitting can gain.
   /// False if the node is closed.
   bool relax() {
@@ -132,9 +145,7 @@ class DominanceBounder final : public Bounder {
       if (!is_open()) return false;
       if (lp_.point().empty()) return true;
       violation_ = lp_.weigh_contests();
-      const double least =
-          std::max(tolerance(), round < kEagerRounds ? 0 : kContestShare * largest_contest_error());
-      if (round == kMostCutRounds || lp_.separate(box, least) == 0) return true;
+      if (round == kMostCutRounds || !separate(round)) return true;
     }
   }
 
@@ -221,7 +232,7 @@ class DominanceBounder final : public Bounder {
     const Contest* contest = worst_contest();
     if (contest != nullptr && !contest->is_decided(box)) return choose_leader(*contest);
     if (const std::optional<int> integer = most_fractional()) return split_integer(*integer);
-    if (contest == nullptr || largest_contest_error() < kNegligibleShare * tolerance()) return halve_widest();
+    if (contest == nullptr || needs_cuts()) return halve_widest();
     int worst = contest->first_lag;
     for (int lag = worst + 1; lag < contest->first_lag + contest->terms(); ++lag) {
       if (lp_.secant_error(lag, box) > lp_.secant_error(worst, box)) worst = lag;

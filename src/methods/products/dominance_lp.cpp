@@ -188,16 +188,13 @@ void DominanceLp::add_tangents(std::span<const double> x, const Box& box) {
   }
 }
 
-double DominanceLp::separate(const Box& box, double tolerance) {
-  double largest = 0;
+bool DominanceLp::separate(const Box& box, double tolerance) {
+  const std::size_t before = cuts_.size();
   for (int function = 0; function < functions_.size(); ++function) {
     make_line(function, point_, box);
-    const double violation = line_.at(point_);
-    if (violation <= tolerance) continue;
-    add_cut(function, point_);
-    largest = std::max(largest, violation);
+    if (line_.at(point_) > tolerance) add_cut(function, point_);
   }
-  return largest;
+  return cuts_.size() > before;
 }
 
 void DominanceLp::drop_idle_cuts() {

@@ -46,8 +46,8 @@ class DominanceLp {
   /// The value of a box's coordinate at the optimum of any objective that the LP last had.
   double coordinate_reached(int coordinate) const { return coordinates_[coordinate].at(lp_.point()); }
 
-  /// Cuts off the point wherever it is off by more than the tolerance. Returns the largest such error.
-  double separate(const Box& box, double tolerance);
+  /// Cuts off the point wherever it is off by more than the tolerance. False if it nowhere is.
+  bool separate(const Box& box, double tolerance);
   /// Adds each convex function's tangent at x.
   void add_tangents(std::span<const double> x, const Box& box);
   /// Sets the contests' weights, and returns the point's largest violation of the true functions.

@@ -9,6 +9,13 @@ namespace {
 
 /// A variable this near a bound, relatively, was on it before the logarithm was rounded.
 constexpr double kSnapDistance = 1e-13;
+/// A variable with no bound that has passed 1e60 or 1e-60 is taken not to stop.
+constexpr double kRunOffLog = 138;
+
+/// False if an offset may cancel the rest, so that a relative gap alone could never close.
+bool stays_off_zero(const std::optional<LogObjective>& form) {
+  return form && (form->direction * form->offset).lower >= 0;
+}
 
 }  // namespace
 
@@ -16,7 +23,8 @@ LogGoal::LogGoal(const Problem& original, const LogSpace& space, const Session& 
     : original_(original),
       space_(space),
       deadline_(session.deadline()),
-      gaps_(Gaps::from(session.options(), {.absolute = space.objective ? 0 : Gaps::kDefault})),
+      gaps_(
+          Gaps::from(session.options(), {.absolute = stays_off_zero(space.objective) ? 0 : Gaps::kDefault})),
       feasibility_(session.options().feas_tol),
       log_check_(space.problem),
       polisher_(original),
@@ -59,6 +67,11 @@ double LogGoal::judge(std::span<const double> point) {
   if (value < best_) {
     best_ = value;
     best_point_ = point_;
+    for (std::size_t j = 0; j < point_.size(); ++j) {
+      const Interval bounds = space_.problem.variables[j].bounds;
+      const bool is_unchecked = std::isinf(point[j] > 0 ? bounds.upper : bounds.lower);
+      if (space_.logged[j] != 0 && is_unchecked && std::abs(point[j]) > kRunOffLog) has_run_off_ = true;
+    }
   }
   return value;
 }
@@ -83,6 +96,7 @@ double LogGoal::bound(double value) const {
 
 double LogGoal::cutoff(double best) const {
   const auto& form = space_.objective;
+  if (has_run_off_) return -kInfinity;
   if (!form || std::isinf(best)) return gaps_.cutoff(best);
   // The gap that is allowed, as a share of the exponential. It is found without forming a size that
   // underflows.

@@ -21,6 +21,10 @@ class LogGoal final : public Goal {
   double objective(double value) const override;
   double bound(double value) const override;
 
+  /// True once the best point has run off toward zero or infinity, which have no logarithms. That ends the
+  /// search, and its outcome means nothing.
+  bool has_run_off() const { return has_run_off_; }
+
   /// The outcome of a search for this goal, in the user's terms.
   Result result(Outcome outcome) const;
 
@@ -39,6 +43,7 @@ class LogGoal final : public Goal {
   LocalSolver polisher_;
   Box box_;
   std::vector<double> point_;
+  bool has_run_off_ = false;
   double best_ = kInfinity;
   std::vector<double> best_point_;  ///< In the user's variables.
 };

@@ -23,6 +23,8 @@ namespace {
 /// instances: for the search over dominant terms, and for the general one.
 constexpr int kGainForDominance = 2;
 constexpr int kGainForGeneral = 5;
+/// A missing bound costs more in logarithms, where even 0 is infinitely far.
+constexpr int kGainWithoutBounds = 12;
 /// Logarithms beyond these are of values that an LP's tolerances, or the usual absolute gap, would swallow.
 constexpr double kLargestPlainLog = 35;
 constexpr double kLeastPlainLogObjective = -14;
@@ -37,31 +39,34 @@ struct Candidate {
   std::optional<ProductForm> form = std::nullopt;
 };
 
-Result run(Bounder& bounder, const Problem& problem, const LogSpace& space, Session& session) {
-  LogGoal goal(problem, space, session);
-  return goal.result(search(bounder, goal, SearchSettings::of(session)));
+bool is_bounded(const Problem& problem) { return std::ranges::all_of(problem.box(), &Interval::is_bounded); }
+
+/// The form's box is bounded, by propagation if need be.
+void adopt_box(LogSpace& space, const ProductForm& form) {
+  for (std::size_t j = 0; j < form.box.size(); ++j) space.problem.variables[j].bounds = form.box[j];
 }
 
-Result search_logs(const Problem& problem, const Candidate& candidate, Session& session) {
+Outcome search_logs(const Candidate& candidate, LogGoal& goal, Session& session) {
   const LogSpace& space = candidate.space;
+  const SearchSettings settings = SearchSettings::of(session);
   if (candidate.form) {
     const auto dominance = [&] { return make_dominance_bounder(space, *candidate.form); };
-    return run(*make_convex_bounder(space.problem, dominance), problem, space, session);
+    return search(*make_convex_bounder(space.problem, dominance), goal, settings);
   }
   const Problem split = split_sums(space.problem);
-  const bool may_run_off =
-      std::ranges::count(space.logged, 1) > 0 && !std::ranges::all_of(split.box(), &Interval::is_bounded);
   const auto general = [&] { return relax::make_spatial_bounder(split); };
-  return run(*(is_convex(split) || may_run_off ? make_convex_bounder(split, general) : general()), problem,
-             space, session);
+  const bool may_run_off = std::ranges::count(space.logged, 1) > 0 && !is_bounded(split);
+  return search(*(is_convex(split) || may_run_off ? make_convex_bounder(split, general) : general()), goal,
+                settings);
 }
 
-/// Zero and infinity have no logarithms, so an objective that tends to either is left to the general method.
+/// Zero and infinity have no logarithms, so a model that tends to either is left to the general method.
 Result run_automatic(const Problem& problem, const Candidate& candidate, Session& session) {
-  Result result = search_logs(problem, candidate, session);
-  const double no_bound = LogGoal(problem, candidate.space, session).bound(-kInfinity);
-  if (result.status != Status::stalled || result.bound != no_bound) return result;
-  session.note("The objective has no bound in logarithms, so the model is solved as it stands.");
+  LogGoal goal(problem, candidate.space, session);
+  Outcome outcome = search_logs(candidate, goal, session);
+  const bool has_no_bound = outcome.status == Status::stalled && outcome.bound == -kInfinity;
+  if (!goal.has_run_off() && !has_no_bound) return goal.result(std::move(outcome));
+  session.note("The model has no optimum in logarithms, so it is solved as it stands.");
   return solve_spatial(problem, session);
 }
 
@@ -81,7 +86,7 @@ bool has_extreme_values(const LogSpace& space) {
   };
   if (space.objective) {
     const Interval size = space.objective->direction * ranges[logs.objective];
-    if (is_huge(size) || (size.is_bounded() && size.lower < kLeastPlainLogObjective)) return true;
+    if (is_huge(size) || (size.lower > -kInfinity && size.lower < kLeastPlainLogObjective)) return true;
   }
   return std::ranges::any_of(reachable(logs.graph, logs.roots()), [&](NodeId id) {
     return logs.graph.op(id) == Op::log_sum_exp && is_huge(ranges[id]);
@@ -116,6 +121,7 @@ std::optional<Plan> plan_all_in_logs(const Problem& problem, const std::vector<c
   auto form = product_form(space.problem);
   if (!std::holds_alternative<ProductForm>(form)) return std::nullopt;
   candidate.form = std::get<ProductForm>(std::move(form));
+  adopt_box(candidate.space, *candidate.form);
   return automatic_plan(problem, std::move(candidate),
                         "The objective and the constraints are products of powers of posynomials.");
 }
@@ -130,9 +136,10 @@ std::optional<Plan> plan_some_in_logs(const Problem& problem, std::vector<char> 
   if (count == 0) return std::nullopt;
   Candidate candidate{to_log_space(problem, std::move(logged), ranges)};
   const int nonconvex = count_nonconvex(candidate.space.problem);
+  const int gain = is_bounded(candidate.space.problem) ? kGainForGeneral : kGainWithoutBounds;
   const int before = count_nonconvex(problem);
-  const bool gains = kGainForGeneral * nonconvex <= before &&
-                     (count == std::ssize(problem.variables) || has_compound_factor(problem));
+  const bool gains =
+      gain * nonconvex <= before && (count == std::ssize(problem.variables) || has_compound_factor(problem));
   if (!gains && !(nonconvex <= before && has_extreme_values(candidate.space))) return std::nullopt;
   return automatic_plan(
       problem, std::move(candidate),
@@ -184,16 +191,17 @@ Plan plan_reverse_convex(const Problem& problem) {
     if (variable.integer) return Plan::refused(variable.name + " is an integer");
     if (positive[j] == 0) return Plan::refused(variable.name + " is not known to be positive");
   }
-  const auto space =
-      std::make_shared<const LogSpace>(to_log_space(problem, std::move(positive), node_ranges(problem)));
+  auto space = std::make_shared<LogSpace>(to_log_space(problem, std::move(positive), node_ranges(problem)));
   auto found = product_form(space->problem);
   if (const auto* obstacle = std::get_if<std::string>(&found)) return Plan::refused(*obstacle);
   const auto form = std::make_shared<const ProductForm>(std::get<ProductForm>(std::move(found)));
   if (std::string obstacle = reverse_convex_obstacle(space->problem, *form); !obstacle.empty())
     return Plan::refused(std::move(obstacle));
+  adopt_box(*space, *form);
   const auto solve = [&problem, space, form](Session& session) {
-    Result result =
-        run(*make_reverse_convex_bounder(space->problem, *form, session.options()), problem, *space, session);
+    LogGoal goal(problem, *space, session);
+    const auto bounder = make_reverse_convex_bounder(space->problem, *form, session.options());
+    Result result = goal.result(search(*bounder, goal, SearchSettings::of(session)));
     result.iterations = result.nodes / 2;  // The paper counts the boxes that it splits.
     return result;
   };

@@ -66,7 +66,6 @@ class ReverseConvexBounder final : public Bounder {
 
   void solve_without_reverse(Node& node, Context& context) {
     Problem convex = problem_;
-    for (std::size_t j = 0; j < point_.size(); ++j) convex.variables[j].bounds = form_.box[j];
     if (reverse_ != nullptr) convex.constraints.erase(convex.constraints.begin() + reverse_->constraint);
     ConvexSolution solution = solve_convex(convex, context);
     work_ += solution.work;

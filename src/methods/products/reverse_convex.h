@@ -19,7 +19,7 @@ namespace infimum::products {
 /// reverse convex constraint. Empty if it is.
 std::string reverse_convex_obstacle(const Problem& problem, const ProductForm& form);
 
-/// All must outlive the bounder.
+/// The problem's box must be the form's. All must outlive the bounder.
 std::unique_ptr<Bounder> make_reverse_convex_bounder(const Problem& problem, const ProductForm& form,
                                                      const Options& options);
 

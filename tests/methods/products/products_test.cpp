@@ -144,10 +144,12 @@ TEST(Products, AnUnboundedProgramIsReported) {
 }
 
 TEST(Products, AnInfimumOfZeroClosesByTheAbsoluteGap) {
-  const Result result =
-      solve(parse("var x >= 1; var y in [1, 2]; minimize f: y/x;"), with(Method::automatic));
-  EXPECT_EQ(result.status, Status::optimal);
-  EXPECT_LE(result.objective, 1e-6);
+  for (const char* objective : {"y/x", "y*x + 4/x - 4"}) {
+    const Result result =
+        solve(parse(fmt::format("var x >= 1; var y in [1, 2]; minimize f: {};", objective)));
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_LE(result.objective, 1e-6);
+  }
 }
 
 TEST(Products, AVariableThatMattersLittleStaysModerate) {
@@ -169,6 +171,16 @@ TEST(Products, IntegersAgreeWithEnumeration) {
   EXPECT_EQ(result.method, "log-space");
   EXPECT_NEAR(result.objective.value_or(NAN), least, 2e-6 * least);
   EXPECT_LE(result.bound, least);
+}
+
+TEST(Products, ASlightViolationIsCutOffHoweverWideTheGap) {
+  const Result result =
+      solve(parse("var x in [0.5, 30]; var n integer in [1, 6]; minimize f: (1.98*x*n^2 + 0.58*n^2)^2;"
+                  "s.t. a: (2.59*x/n + 2.54*x^0.2/n + 2.02*sqrt(x))^-1 >= 0.4/n;"
+                  "s.t. b: (2.38*x + 2.25*n^1.4/x^0.2)*(2.6*n^1.3 + 1.42*sqrt(x)*n^1.3 + 2.29/x^0.4) <= "
+                  "1.73*sqrt(x*n) + 0.9*sqrt(n/x) + 2.99*n^2*x^2;"));
+  EXPECT_EQ(result.method, "log-space");
+  EXPECT_EQ(result.status, Status::optimal);
 }
 
 TEST(Products, AffineFactorsTakeTheirSignsFromThePolytope) {
