@@ -42,10 +42,13 @@ class ModParser:
                 self.model.objective, self.model.maximize = self.sum(), word == "maximize"
                 self.expect(";")
             elif word not in ("subject", "to", "s.t."):
-                self.expect(":")
-                self.model.constraints.append(self.constraint())
-                self.expect(";")
+                self.declare_constraint()
         return self.model
+
+    def declare_constraint(self) -> None:
+        self.expect(":")
+        self.model.constraints.append(self.constraint())
+        self.expect(";")
 
     def take(self) -> str:
         return self.pending.pop() if self.pending else ""

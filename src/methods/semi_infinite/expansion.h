@@ -1,0 +1,74 @@
+// Values, gradients and Hessians of expressions in a few of their leaves, by forward differentiation.
+//
+// Unlike `Derivatives` it is dense, which suits a handful of indices, and it works on intervals too.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/graph.h"
+#include "support/work.h"
+
+namespace infimum::semi_infinite {
+
+/// The place of entry (i, j), with j <= i, in a lower triangle stored by rows.
+constexpr int packed(int i, int j) { return i * (i + 1) / 2 + j; }
+
+enum class Order : std::uint8_t { value, gradient, hessian };
+
+/// `Number` is double or Interval. Roots are named by their positions.
+template <class Number>
+class Expansion {
+ public:
+  /// In the first `count` indices. The graph must outlive this.
+  Expansion(const Graph& graph, std::span<const NodeId> roots, int count);
+  /// In the given variables, for expressions without indices.
+  Expansion(const Graph& graph, std::span<const NodeId> roots, std::span<const int> variables);
+
+  /// Sets the variables that are not expanded in, and evaluates all that depends on them alone.
+  void fix(std::span<const Number> variables);
+  void expand(std::span<const Number> at, Order order);
+
+  int dimension() const { return dimension_; }
+  /// NaN or empty where undefined.
+  Number value(int root) const { return values_[roots_[root]]; }
+  /// True only if the root is defined throughout. Otherwise its derivatives mean nothing.
+  bool is_defined(int root) const { return defined_[roots_[root]] != 0; }
+  const Number* gradient(int root) const { return derivatives(roots_[root]); }
+  /// Packed.
+  const Number* hessian(int root) const { return gradient(root) + dimension_; }
+  Work work() const { return work_; }
+
+ private:
+  /// Of an operation in its operands a and b.
+  struct Partials {
+    Number a = 0.0, b = 0.0, aa = 0.0, ab = 0.0, bb = 0.0;
+  };
+
+  Expansion(const Graph& graph, std::span<const NodeId> roots, Op kind, std::span<const int> numbers);
+
+  const Number* derivatives(NodeId id) const { return derivatives_.data() + places_[id]; }
+  bool moves(NodeId id) const { return places_[id] != 0; }
+  void evaluate(NodeId id);
+  /// A power whose exponent is fixed at a number is a function of one argument.
+  bool has_fixed_exponent(NodeId id) const;
+  bool is_defined_power(NodeId id) const;
+  void differentiate_sum(NodeId id, Number* out, int count) const;
+  Partials partials(NodeId id) const;
+  void apply_chain_rule(NodeId id, Number* out, int count) const;
+
+  const Graph* graph_;
+  std::vector<NodeId> roots_;
+  int dimension_;
+  std::vector<NodeId> fixed_;
+  std::vector<std::pair<NodeId, int>> leaves_;  ///< With their coordinates.
+  std::vector<NodeId> moving_;
+  std::vector<Number> values_;
+  std::vector<char> defined_;
+  std::vector<char> curved_;  ///< False if the Hessian is always 0.
+  std::vector<int> places_;   ///< In `derivatives_`, which starts with the zeros that fixed nodes share.
+  std::vector<Number> derivatives_;
+  Work work_ = 0;
+};
+
+}  // namespace infimum::semi_infinite

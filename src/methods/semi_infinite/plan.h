@@ -1,0 +1,11 @@
+// The methods for for-all constraints: `restriction` by name, and `exchange` by the automatic choice.
+#pragma once
+
+#include "methods/method.h"
+
+namespace infimum {
+
+/// Throws `Error` for a for-all constraint that no method can take.
+Plan plan_semi_infinite(const Problem& problem, const Options& options);
+
+}  // namespace infimum

@@ -1,0 +1,167 @@
+#include <gtest/gtest.h>
+#include <infimum/infimum.h>
+
+#include "interval/samples.h"
+#include "methods/semi_infinite/enclosure.h"
+#include "methods/semi_infinite/examiner.h"
+#include "model/access.h"
+
+namespace infimum::semi_infinite {
+namespace {
+
+/// A constant, linear terms and a few nonlinear ones.
+Expression random_function(const std::vector<Expression>& leaves, Samples& samples) {
+  const auto leaf = [&] { return leaves[samples.below(static_cast<int>(leaves.size()))]; };
+  Expression sum = samples.uniform(-1.5, 0.3);
+  for (const Expression& term : leaves) sum += samples.uniform(-1, 1) * term;
+  for (int count = 0; count < 3; ++count) {
+    const Expression a = leaf();
+    const Expression b = leaf();
+    const std::array terms{
+        a * b,     pow(a - b + 0.3, 2), sin(3 * a + b),    exp(a * b) - 1, abs(a - 0.2),         max(a, -b),
+        pow(a, 3), a / (2 + b),         pow(2 + a, b) - 1, min(a * a, b),  sqrt(1.5 + a + b) - 1};
+    sum += samples.uniform(-1, 1) * terms[samples.below(terms.size())];
+  }
+  return sum;
+}
+
+/// Two variables, the second of them sometimes an integer, and one or two indices.
+Model random_model(Samples& samples) {
+  Model model;
+  std::vector<Expression> leaves{model.add_variable(-1, 1)};
+  leaves.push_back(samples.below(5) == 0 ? model.add_integer(-1, 1) : model.add_variable(-1, 1));
+  model.minimize(random_function(leaves, samples));
+  std::vector<Index> indices{model.add_index(-1, 1)};
+  if (samples.below(2) == 0) indices.push_back(model.add_index(samples.below(3) == 0 ? leaves[0] : -1, 0.8));
+  leaves.insert(leaves.end(), indices.begin(), indices.end());
+  std::vector<Constraint> conditions;
+  for (int count = samples.below(3); count > 0; --count)
+    conditions.push_back(random_function(leaves, samples) <= -0.7);
+  const Expression body = random_function(leaves, samples);
+  model.for_all(indices, Constraint{samples.below(3) == 0 ? -3 : -infinity, body, 0}, conditions);
+  return model;
+}
+
+/// Works on the model as written, and shares nothing with the methods.
+bool has_sampled_violation(const Problem& problem, std::span<const double> x, Samples& samples) {
+  const Problem::ForAll& for_all = problem.for_alls[0];
+  std::vector<NodeId> roots{for_all.constraint.body, problem.indices.back().lower};
+  for (const Problem::Constraint& condition : for_all.conditions) roots.push_back(condition.body);
+  Evaluator<double> values(problem.graph, roots);
+  for (int trial = 0; trial < 1000; ++trial) {
+    const std::array y{std::clamp(samples.uniform(-1.2, 1.2), -1.0, 1.0),
+                       std::clamp(samples.uniform(-1.2, 1), -1.0, 0.8)};
+    values.evaluate(x, y);
+    const auto is_false = [&](const Problem::Constraint& condition) {
+      return !std::isnan(values[condition.body]) && !condition.sides.contains(values[condition.body]);
+    };
+    if (y[for_all.indices.back()] < values[roots[1]] || std::ranges::any_of(for_all.conditions, is_false))
+      continue;
+    if (!for_all.constraint.sides.contains(values[roots[0]])) return true;
+  }
+  return false;
+}
+
+TEST(ForAllProperties, NoSampleViolatesThePointAndNoProvenPointBeatsTheBound) {
+  constexpr int kModels = 120;
+  int closed = 0;
+  int rivals = 0;
+  for (int seed = 0; seed < kModels; ++seed) {
+    SCOPED_TRACE(seed);
+    Samples samples(seed);
+    const Model model = random_model(samples);
+    const Problem& problem = Access::problem(model);
+    Options options;
+    options.node_limit = 20'000;
+    if (seed % 6 == 0) {
+      options.method = Method::restriction;
+      options.abs_gap = 0.05;
+    }
+    const Result result = solve(model, options);
+    closed += static_cast<int>(result.status == Status::optimal || result.status == Status::infeasible);
+    ASSERT_FALSE(result.objective && has_sampled_violation(problem, result.x, samples));
+
+    Session session(options);
+    Searches searches(session, problem.sense);
+    Examiner examiner(problem, searches);
+    PointCheck check(problem);
+    for (int trial = 0; trial < 100; ++trial) {
+      std::vector x{samples.uniform(-1, 1), samples.uniform(-1, 1)};
+      for (std::size_t j = 0; j < result.x.size() && trial % 2 == 0; ++j) x[j] = result.x[j] + 0.02 * x[j];
+      if (problem.variables[1].integer) x[1] = std::round(x[1]);
+      const Assessment assessment = check.assess(x);
+      if (assessment.violation > 0 || (assessment.objective >= result.bound && trial > 1)) continue;
+      if (!examiner.proves(x)) continue;
+      ++rivals;
+      ASSERT_GE(assessment.objective, result.bound - 1e-12);
+      ASSERT_FALSE(has_sampled_violation(problem, x, samples));
+    }
+  }
+  EXPECT_GT(closed, 0.9 * kModels);
+  EXPECT_GT(rivals, kModels / 4);
+}
+
+/// Without the scout, whose peaks would hide a bounder that misses one.
+TEST(ForAllProperties, TheIndexBounderNeverBoundsPastAnAdmissibleValue) {
+  class Level : public Goal {
+   public:
+    explicit Level(double level) : level_(level) {}
+    double judge(std::span<const double> /*point*/) override { return kInfinity; }
+    double cutoff(double /*best*/) const override { return level_; }
+
+   private:
+    double level_;
+  };
+  const Deadline deadline;
+  int checked = 0;
+  for (int seed = 0; seed < 200; ++seed) {
+    Samples samples(seed);
+    const Model model = random_model(samples);
+    const std::vector x{samples.uniform(-1, 1), samples.uniform(-1, 1)};
+    for (const Requirement& requirement : requirements_of(Access::problem(model))) {
+      Scout scout(requirement);
+      const std::vector<Peak>& peaks = scout.peaks(x);
+      if (peaks.empty() || !peaks[0].admissible) continue;
+      IndexBounder bounder(requirement);
+      bounder.fix(x, peaks[0].multipliers);
+      Level goal(1e-3 - peaks[0].violation());
+      ASSERT_LE(search(bounder, goal, {.deadline = &deadline, .node_limit = 200}).bound,
+                1e-12 - peaks[0].violation())
+          << seed;
+      ++checked;
+    }
+  }
+  EXPECT_GT(checked, 100);
+}
+
+TEST(ForAllProperties, TaylorFormsEncloseValuesAndSlopes) {
+  Samples samples(1);
+  for (int trial = 0; trial < 1000; ++trial) {
+    Model model;
+    const std::vector<Expression> leaves{model.add_index(-1, 1), model.add_index(-1, 1),
+                                         model.add_variable()};
+    const Expression first = random_function(leaves, samples);
+    const std::array roots{Access::node(first), Access::node(first * random_function(leaves, samples))};
+    const Graph& graph = Access::problem(model).graph;
+    const double x = samples.uniform(-1, 1);
+    const double radius = std::pow(10, samples.uniform(-3, -0.3));
+    Box box(2);
+    for (Interval& range : box) range = samples.uniform(-0.5, 0.5) + Interval(-radius, radius);
+    Enclosure enclosure(Expansion<Interval>(graph, roots, 2));
+    enclosure.fix(Box{x});
+    enclosure.expand(box);
+    Expansion<double> at(graph, roots, 2);
+    at.fix(std::array{x});
+    for (int point = 0; point < 10; ++point) {
+      at.expand(std::array{samples.inside(box[0]), samples.inside(box[1])}, Order::hessian);
+      if (!at.is_defined(1)) continue;
+      ASSERT_LE(enclosure.range(1).distance(at.value(1)), 1e-12) << trial;
+      ASSERT_LE(enclosure.range(std::array{2.0, 0.5}).distance(2 * at.value(0) + 0.5 * at.value(1)), 1e-12)
+          << trial;
+      ASSERT_LE(enclosure.slope(1, point % 2).distance(at.gradient(1)[point % 2]), 1e-9) << trial;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace infimum::semi_infinite
