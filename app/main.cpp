@@ -106,8 +106,9 @@ int run(std::span<const std::string_view> words) {
   if (arguments.command == Command::solve) return run_solve(arguments);
   if (arguments.command == Command::inspect) return run_inspect(arguments);
   if (arguments.command == Command::ampl) return run_ampl(arguments);
-  if (arguments.command == Command::ampl_options) return print(ampl_options_text()), kSuccess;
-  print(arguments.command == Command::help ? help_text() : fmt::format("Infimum {}\n", version()));
+  if (arguments.command == Command::ampl_options) print(ampl_options_text());
+  if (arguments.command == Command::help) print(help_text());
+  if (arguments.command == Command::version) print(fmt::format("Infimum {}\n", version()));
   return kSuccess;
 }
 

@@ -2,7 +2,6 @@
 // stay level if reading is linear.
 #include <cstdio>
 #include <fstream>
-#include <iterator>
 #include <random>
 
 #include <benchmark/benchmark.h>
@@ -23,7 +22,7 @@ class Draft {
  public:
   template <class... Values>
   void put(fmt::format_string<Values...> format, Values&&... values) {
-    fmt::format_to(std::back_inserter(text), format, std::forward<Values>(values)...);
+    text += fmt::format(format, std::forward<Values>(values)...);
   }
   double coefficient() { return static_cast<double>(100'000 + random_() % 900'000) / 1e5; }
   int below(int count) { return static_cast<int>(random_() % count); }

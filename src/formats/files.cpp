@@ -38,7 +38,7 @@ class Descriptor {
   int number_;
 };
 
-[[noreturn]] void fail(const std::string& path, std::string_view action, int error = errno) {
+[[noreturn]] void fail_on_file(const std::string& path, std::string_view action, int error = errno) {
   throw Error(
       fmt::format("{}: cannot {} the file: {}", path, action, std::generic_category().message(error)));
 }
@@ -74,8 +74,8 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
   const Descriptor file(path == "-" ? ::dup(STDIN_FILENO)
                                     : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   struct stat status {};
-  if (file < 0 || ::fstat(file, &status) != 0) fail(path, "read");
-  if (status.st_size > kMaxInputBytes) fail(path, "read", EFBIG);
+  if (file < 0 || ::fstat(file, &status) != 0) fail_on_file(path, "read");
+  if (status.st_size > kMaxInputBytes) fail_on_file(path, "read", EFBIG);
   std::string bytes;
   bytes.reserve(status.st_size + kSmallestRead);
   prefer_huge_pages(bytes.data(), bytes.capacity());
@@ -86,10 +86,10 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
       const std::size_t expected = std::max<ssize_t>(status.st_size - static_cast<ssize_t>(size), 0);
       bytes.resize(size + std::clamp(expected, kSmallestRead, kLargestRead));
       const ssize_t count = ::read(file, bytes.data() + size, bytes.size() - size);
-      if (count < 0 && errno != EINTR && errno != EAGAIN) fail(path, "read");
+      if (count < 0 && errno != EINTR && errno != EAGAIN) fail_on_file(path, "read");
       bytes.resize(size + std::max<ssize_t>(count, 0));
       if (count == 0) return bytes;
-      if (bytes.size() > kMaxInputBytes) fail(path, "read", EFBIG);
+      if (bytes.size() > kMaxInputBytes) fail_on_file(path, "read", EFBIG);
       if (bytes.size() < kLargestRead) continue;  // A small model is read whatever the limit.
     }
     stop_if_passed(deadline);
@@ -99,33 +99,33 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
 void require_writable(const std::string& path) {
   struct stat old {};
   const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (path.empty() || (exists && S_ISDIR(old.st_mode))) fail(path, "write", exists ? EISDIR : ENOENT);
-  if (exists && ::access(path.c_str(), W_OK) != 0) fail(path, "write");
+  if (path.empty() || (exists && S_ISDIR(old.st_mode))) fail_on_file(path, "write", exists ? EISDIR : ENOENT);
+  if (exists && ::access(path.c_str(), W_OK) != 0) fail_on_file(path, "write");
   if (exists && !S_ISREG(old.st_mode)) return;
   const std::string draft = draft_of(resolved(path));
   const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (file < 0) fail(path, "write");
+  if (file < 0) fail_on_file(path, "write");
   ::unlink(draft.c_str());
 }
 
 void write_file(const std::string& path, std::string_view content) {
   struct stat old {};
   const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (exists && ::access(path.c_str(), W_OK) != 0) fail(path, "write");
+  if (exists && ::access(path.c_str(), W_OK) != 0) fail_on_file(path, "write");
   if (exists && !S_ISREG(old.st_mode)) {  // A pipe or a terminal cannot be replaced.
     const Descriptor file(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
-    if (file < 0 || !write_all(file, content)) fail(path, "write");
+    if (file < 0 || !write_all(file, content)) fail_on_file(path, "write");
     return;
   }
   const std::string target = resolved(path);
   const std::string draft = draft_of(target);
   const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (file < 0) fail(path, "write");
+  if (file < 0) fail_on_file(path, "write");
   if (exists) ::fchmod(file, old.st_mode & 0777);
   if (write_all(file, content) && ::fsync(file) == 0 && ::rename(draft.c_str(), target.c_str()) == 0) return;
   const int error = errno;
   ::unlink(draft.c_str());
-  fail(path, "write", error);
+  fail_on_file(path, "write", error);
 }
 
 }  // namespace infimum::formats

@@ -24,6 +24,7 @@ Model read_model(Input& input, const Source& source, const std::vector<std::stri
       formats::nl::read(input, source, Access::problem(model));
     } else {
       std::vector<const Source*> data_sources;
+      data_sources.reserve(data.size());
       for (const std::string& path : data) data_sources.push_back(&input.open(path));
       formats::mod::read(input, source, data_sources, Access::problem(model));
     }

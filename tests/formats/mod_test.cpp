@@ -5,7 +5,8 @@ namespace {
 
 void expect_objectives(const std::string& prelude, std::initializer_list<Case> cases) {
   for (const auto& [expression, expected] : cases) {
-    EXPECT_EQ(objective_of(prelude + "minimize f: " + expression + ";"), expected) << expression;
+    EXPECT_EQ(objective_of((prelude + "minimize f: ").append(expression).append(";")), expected)
+        << expression;
   }
 }
 
@@ -238,6 +239,10 @@ TEST(ModErrors, GiveThePlaceTheLineAndTheMend) {
                  {"minimize x + y;", "a name and a colon"},
                  {"s.t. c: x =< 1;", "Write <="},
                  {"s.t. c: x + 1;", "expected '<='"},
+                 {"minimize f: sum {i in 1..3} v[i] + i;", "Use parentheses"},
+                 {"param a {1..2} := 1 3 2 4;", "after data;"},
+                 {"minimize f: x[1];", "x {1..n}"},
+                 {"minimize f: sin x;", "sin(x)"},
                  {"var z integr;", "'integer'"},
                  {"var x;", "declared already, as a variable at <text>:1:5"},
                  {"minimize f: v(1);", "square brackets"},

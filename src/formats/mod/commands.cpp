@@ -35,7 +35,11 @@ class Interpreter {
     } else if (command.kind == Kind::loop) {
       run_loop(command);
     } else {
-      if (command.kind != Kind::let) evaluator_.for_each(command[0], [&] { return run_once(command), true; });
+      const auto visit = [&] {
+        run_once(command);
+        return true;
+      };
+      if (command.kind != Kind::let) evaluator_.for_each(command[0], visit);
       if (command[2]) assign(command);
     }
   }

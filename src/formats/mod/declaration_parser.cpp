@@ -49,7 +49,10 @@ bool DeclarationParser::parse() {
 }
 
 Declaration& DeclarationParser::begin(Kind kind) {
-  if (!lexer_.token().is_name()) lexer_.fail_expecting(fmt::format("the name of {}", noun_for(kind)));
+  if (!lexer_.token().is_name()) {
+    lexer_.fail_expecting(fmt::format("the name of {}", noun_for(kind)),
+                          "Every declaration needs a name, as in: minimize cost: x + y;");
+  }
   const bool is_row = kind == Kind::constraint || kind == Kind::objective;
   if (is_row && scope_[lexer_.token().name].varies && lexer_.peek().mark != Mark::colon) {
     lexer_.fail_expecting(fmt::format("a new name for {}", noun_for(kind)),
@@ -166,7 +169,12 @@ bool DeclarationParser::parameter_attribute(Declaration& parameter) {
   const Mark mark = lexer_.token().mark;
   if (mark == Mark::assign || lexer_.at("=")) {
     lexer_.advance();
-    define(parameter, data_only(expressions_.value(), "a parameter", kMend));
+    const Syntax definition = expressions_.parse(Level::concatenation);
+    if (parameter.arity > 0 && (definition.type != Type::value || lexer_.at(Mark::number))) {
+      fail(definition.place, "a declaration takes a formula, not a list of values",
+           "Declare the parameter alone, and give its values after data; as in: param a := 1 0.5 2 0.7;");
+    }
+    define(parameter, data_only(ExpressionParser::require(Type::value, definition), "a parameter", kMend));
   } else if (is_relation(mark) || mark == Mark::default_ || mark == Mark::in) {
     lexer_.advance();
     add_attribute(

@@ -171,8 +171,11 @@ SharedSet Evaluator::set(const Syntax& expression) {
   if (expression.kind == Kind::listing) {
     for (const Syntax& item : expression.children()) add_member(*members, member(item), item.place);
   } else if (expression.kind == Kind::indexing) {
-    for_each(
-        expression, [&] { return members->append(current_key(expression)), true; }, kMaxMembers);
+    const auto append = [&] {
+      members->append(current_key(expression));
+      return true;
+    };
+    for_each(expression, append, kMaxMembers);
   } else {
     *members = gathered(expression);
   }

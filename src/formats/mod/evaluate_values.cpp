@@ -232,7 +232,7 @@ Atom Evaluator::concatenation(const Syntax& chain) {
     if (text.size() > kMaxStringBytes)
       fail(part.place, fmt::format("a string passes the limit of {} bytes", kMaxStringBytes));
   }
-  steps_ += text.size() + sizeof text;  // It is kept, so the limit on steps has to bound its memory.
+  steps_ += text.size() + sizeof(std::string);  // It is kept, so the limit on steps has to bound its memory.
   return Atom::of_string(program_.names.intern_copy(std::move(text)));
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 #include <fmt/core.h>
@@ -13,7 +12,7 @@ void append_number(std::string& text, double value) {
   if (std::isinf(value)) {
     text += value < 0 ? "-Infinity" : "Infinity";
   } else {
-    fmt::format_to(std::back_inserter(text), "{}", value + 0.0);
+    text += fmt::format("{}", value + 0.0);
   }
 }
 

@@ -92,7 +92,7 @@ void Lexer::advance() {
   const char* start = at_;
   token_.place = place_of(start);
   token_.name = kNoName;
-  token_.text = {start, 0};
+  token_.text = {start, start};
   token_.mark = scan();
   token_.text = {start, at_};
 }
@@ -121,7 +121,10 @@ std::size_t Lexer::peek_simple_terms(std::span<SimpleTerm> terms) const {
   for (; count < terms.size() && (*at == '+' || *at == '-'); ++count) {
     bool negative = *at == '-';
     at = skip_spaces(at + 1);
-    if (*at == '-') negative = !negative, ++at;
+    if (*at == '-') {
+      negative = !negative;
+      ++at;
+    }
     double weight = 1;
     if (!is_letter(*at)) {
       const std::size_t length = number_at({at, end_}, weight);
@@ -257,7 +260,11 @@ Mark Lexer::scan_string() {
 Mark Lexer::scan_operator() {
   if (at_ == end_) return Mark::end;
   if (*at_ == '\'' || *at_ == '"') return scan_string();
-  const auto then = [this](char second) { return *at_ == second && ++at_ != nullptr; };
+  const auto then = [this](char second) {
+    const bool follows = *at_ == second;
+    if (follows) ++at_;
+    return follows;
+  };
   // clang-format off
   switch (*at_++) {
     case '+': return Mark::plus;

@@ -39,6 +39,7 @@ std::string counted(std::size_t count, std::string_view noun) {
 [[noreturn]] void fail_subscripts(const Token& name, int arity, std::size_t given, const Lexer& lexer) {
   fail(name.place, fmt::format("'{}' takes {}, not {}", name.text, counted(arity, "subscript"), given),
        lexer.at(Mark::open_round)    ? fmt::format("Subscripts go in square brackets: {}[i].", name.text)
+       : arity == 0                  ? fmt::format("Declare it with an indexing: {} {{1..n}}.", name.text)
        : lexer.at(Mark::open_square) ? fmt::format("Write them in one pair of brackets: {}[i,j].", name.text)
                                      : "");
 }

@@ -71,8 +71,8 @@ class FileParser {
   bool at_bare_constraint() const {
     const char* next = lexer_.token().text.data() + lexer_.token().text.size();
     while (*next == ' ' || *next == '\t') ++next;
-    return lexer_.token().is_name() && *next == ':' && !lexer_.at("check") && !lexer_.at("param") &&
-           !lexer_.at("var") && !is_among(kDeclarations, lexer_.token().text);
+    return lexer_.token().is_name() && *next == ':' && !lexer_.at("check") &&
+           !is_among(kDeclarations, lexer_.token().text);
   }
 
   bool at_data() {
@@ -116,6 +116,8 @@ class FileParser {
   }
 
   [[noreturn]] void fail_unknown_statement() const {
+    if (in_data_)
+      lexer_.fail_expecting("a statement", "Data starts with param, set or var, and a comment with #.");
     const std::string_view word = lexer_.token().text;
     std::vector<std::string_view> known(std::begin(kDeclarations), std::end(kDeclarations));
     known.insert(known.end(), {"let", "fix", "data", "solve", "display", "option", "check"});
@@ -182,7 +184,8 @@ class FileParser {
     if (bare || !reporting)
       fail(lexer_.place(), "this comes after solve, and would not be part of the model",
            "Move solve to the end.");
-    script_.changed_since_solve = script_.changed_since_solve || !is_among(kPassedOver, word);
+    script_.changed_since_solve =
+        script_.changed_since_solve || !(is_among(kPassedOver, word) || word == "param" || word == "set");
     pass_over();
   }
 

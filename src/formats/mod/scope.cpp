@@ -85,7 +85,7 @@ Declaration& Scope::declare(Kind kind, const Token& name) {
 void Scope::publish() {
   const Declaration& declaration = program_.declarations.back();
   const bool varies = declaration.kind == Kind::variable || declaration.kind == Kind::defined_variable;
-  const Meaning meaning{declaration.kind, declaration.arity, varies,
+  const Meaning meaning{declaration.kind, declaration.arity, varies, false,
                         static_cast<std::uint32_t>(program_.declarations.size() - 1)};
   const auto hidden = std::ranges::find(hidden_, declaration.name, &Hidden::name);
   (hidden != hidden_.end() ? hidden->meaning : entry(declaration.name)) = meaning;
@@ -93,8 +93,9 @@ void Scope::publish() {
 
 std::uint32_t Scope::add_dummy(NameId name, const Syntax& set, bool varies) {
   if (name != kNoName) {
+    entry(name).was_dummy = true;
     hidden_.push_back({name, entry(name)});
-    entry(name) = {Kind::dummy, 0, varies, slots()};
+    entry(name) = {Kind::dummy, 0, varies, false, slots()};
   }
   sets_.push_back(set);
   return slots() - 1;
@@ -127,7 +128,8 @@ std::string Scope::mend_for(std::string_view word) const {
   }
   known.insert(known.end(), std::begin(kPredefined), std::end(kPredefined));
   const std::string_view guess = closest(word, known);
-  if (guess == word) return fmt::format("{} needs an indexing or arguments after it.", word);
+  if (guess == word)
+    return fmt::format("Write {}{}.", word, word == "sum" || word == "prod" ? " {i in I} x[i]" : "(x)");
   return guess.empty() ? "Declare it before its first use." : fmt::format("Did you mean '{}'?", guess);
 }
 
@@ -136,7 +138,10 @@ void Scope::fail_unknown(const Token& name) const {
     fail(name.place,
          fmt::format("'{}' is not declared, and AMPL's function of that name is not supported", name.text));
   }
-  fail(name.place, fmt::format("'{}' is not declared", name.text), mend_for(name.text));
+  fail(name.place, fmt::format("'{}' is not declared", name.text),
+       (*this)[name.name].was_dummy ? "An index ends with its statement or sum, and a sum with the next + or "
+                                      "-. Use parentheses to extend it."
+                                    : mend_for(name.text));
 }
 
 }  // namespace infimum::formats::mod

@@ -12,7 +12,8 @@ struct Meaning {
   Kind kind = Kind::none;  ///< That of a declaration, or `dummy`.
   std::uint8_t arity = 0;
   bool varies = false;
-  std::uint32_t id = 0;  ///< The declaration or the slot.
+  bool was_dummy = false;  ///< Of a name that has no meaning now.
+  std::uint32_t id = 0;    ///< The declaration or the slot.
 };
 
 class Scope {

@@ -91,13 +91,14 @@ class Writer {
     const Interval bounds = variable.bounds;
     const bool binary = variable.integer && bounds == Interval(0, 1);
     const char* separator = "";
-    const auto attribute = [&](std::string_view text) {
+    const auto attribute = [&](std::string_view text, std::optional<double> value = {}) {
       text_.append(std::exchange(separator, ",")).append(text);
+      if (value) put(" ", *value);
     };
     if (variable.integer) attribute(binary ? " binary" : " integer");
-    if (!binary && bounds.lower > -kInfinity) attribute(" >="), put(" ", bounds.lower);
-    if (!binary && bounds.upper < kInfinity) attribute(" <="), put(" ", bounds.upper);
-    if (variable.start) attribute(" :="), put(" ", *variable.start);
+    if (!binary && bounds.lower > -kInfinity) attribute(" >=", bounds.lower);
+    if (!binary && bounds.upper < kInfinity) attribute(" <=", bounds.upper);
+    if (variable.start) attribute(" :=", variable.start);
     text_ += ";\n";
   }
 
@@ -164,7 +165,7 @@ class Writer {
   }
 
   const std::vector<int>& note_indices(NodeId id) {
-    if (!graph_.has_index(id)) return indices_in_[-1];
+    if (!graph_.has_index(id)) return no_indices_;
     std::vector<int>& indices = indices_in_[id];
     if (graph_.op(id) == Op::index) indices.push_back(graph_.number(id));
     for (const NodeId operand : graph_.operands(id)) {
@@ -202,7 +203,10 @@ class Writer {
   void write_relation(const Problem::Constraint& constraint) {
     const auto [lower, upper] = constraint.sides;
     const bool two_sided = lower != upper && lower > -kInfinity && upper < kInfinity;
-    if (two_sided) put("", lower), text_ += " <= ";
+    if (two_sided) {
+      append_number(text_, lower);
+      text_ += " <= ";
+    }
     printer_->print(constraint.body);
     if (two_sided || lower == -kInfinity) return put(" <= ", upper);
     put(lower == upper ? " = " : " >= ", lower);
@@ -244,6 +248,7 @@ class Writer {
   std::vector<std::string> indices_;
   std::unordered_map<NodeId, std::string> parts_;
   std::unordered_map<NodeId, std::vector<int>> indices_in_;
+  const std::vector<int> no_indices_{};
 };
 
 }  // namespace

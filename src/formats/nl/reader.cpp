@@ -101,7 +101,8 @@ class Reader {
       case 'S':
         return read_suffix();
       case 'F':
-        cursor_.integer(), cursor_.integer(), cursor_.integer();
+        for (int field = 0; field < 3; ++field) cursor_.integer();  // Its number, type and arity.
+
         fail(segment_, fmt::format("the imported function '{}' is not supported", cursor_.name()),
              "Write it out with the built-in functions.");
       case 'L':

@@ -1,7 +1,6 @@
 #include "formats/nl/solution.h"
 
 #include <cmath>
-#include <iterator>
 
 #include <fmt/core.h>
 
@@ -53,7 +52,7 @@ std::string solution_text(const Header& header, const Result& result, std::strin
   std::string text = fmt::format("{}\n\n", message);
   append_options(text, header, result.objective ? result.x.size() : 0);
   if (result.objective) {
-    for (const double value : result.x) fmt::format_to(std::back_inserter(text), "{}\n", value);
+    for (const double value : result.x) text += fmt::format("{}\n", value);
   }
   text += fmt::format("objno 0 {}\n", result_code(result));
   if (!header.wants_suffixes) return text;
