@@ -54,9 +54,11 @@ Outcome search_logs(const Candidate& candidate, LogGoal& goal, Session& session)
     return search(*make_convex_bounder(space.problem, dominance), goal, settings);
   }
   const Problem split = split_sums(space.problem);
-  const auto general = [&] { return relax::make_spatial_bounder(split); };
   const bool may_run_off = std::ranges::count(space.logged, 1) > 0 && !is_bounded(split);
-  return search(*(is_convex(split) || may_run_off ? make_convex_bounder(split, general) : general()), goal,
+  if (!is_convex(split) && !may_run_off) {
+    return search(*relax::make_spatial_bounder(split, {.deadline = &session.deadline()}), goal, settings);
+  }
+  return search(*make_convex_bounder(split, [&] { return relax::make_spatial_bounder(split); }), goal,
                 settings);
 }
 

@@ -138,6 +138,23 @@ TEST(LogSumExp, CutsAndPropagationKeepEveryPoint) {
   }
 }
 
+TEST(LogSpace, TheTwoSearchesNeverContradictEachOther) {
+  int searched = 0;
+  for (int seed = 100; seed < 120; ++seed) {
+    const Model model = Draws(seed).model(0.2);
+    Options options;
+    const Result dominance = solve(model, options);
+    options.method = Method::reverse_convex;
+    const Result paper = solve(model, options);
+    ASSERT_EQ(dominance.status, paper.status) << seed;
+    if (paper.status != Status::optimal) continue;
+    EXPECT_LE(dominance.bound, paper.objective) << seed;
+    EXPECT_LE(paper.bound, dominance.objective) << seed;
+    searched += dominance.nodes > 1 ? 1 : 0;
+  }
+  EXPECT_GT(searched, 0);
+}
+
 TEST(LogSpace, NoSampledPointBeatsTheBound) {
   int feasible = 0;
   for (int seed = 0; seed < 30; ++seed) {
