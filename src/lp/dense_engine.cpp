@@ -1,10 +1,13 @@
 // The engine for small or dense programs: it brings the dictionary up to date, then alternates the two
 // simplex methods until a refined basis confirms their verdict.
 
+#include "lp/dense_engine.h"
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "lp/engine.h"
+#include "lp/first_order.h"
 #include "lp/simplex.h"
 
 namespace infimum::lp {
@@ -14,14 +17,15 @@ namespace {
 constexpr int kStrictRounds = 4;
 constexpr int kRounds = 12;
 
-class DenseEngine final : public Engine {
+class DenseEngine final : public EstimatingEngine {
  public:
   DenseEngine(const Problem& problem, Effort& effort)
       : problem_(problem),
         effort_(effort),
         dictionary_(problem, effort),
         dual_(dictionary_),
-        primal_(dictionary_) {}
+        primal_(dictionary_),
+        first_order_(problem, effort) {}
 
   void row_changed(Row row) override {
     is_pending_.resize(problem_.handles());
@@ -37,7 +41,19 @@ class DenseEngine final : public Engine {
 
   void objective_changed() override { are_costs_stale_ = true; }
 
+  void estimate_next(double tolerance) override { tolerance_ = tolerance; }
+
   Status solve(const Limits& limits, Solution& solution) override {
+    dictionary_.set_deadline(limits.deadline);
+    if (tolerance_ > 0) {
+      is_estimated_ = first_order_.improve(std::exchange(tolerance_, 0), limits.deadline, solution);
+      return is_estimated_ ? Status::optimal : Status::stopped;
+    }
+    if (std::exchange(is_estimated_, false)) {
+      dictionary_.reset();
+      load_changes();
+      dictionary_.guess_basis(solution);
+    }
     const std::int64_t first_pivot = effort_.pivots;
     Status status = attempt(limits, solution);
     if (status == Status::failed) {
@@ -164,6 +180,9 @@ class DenseEngine final : public Engine {
   Dictionary dictionary_;
   DualSimplex dual_;
   PrimalSimplex primal_;
+  FirstOrder first_order_;
+  double tolerance_ = 0;  ///< Of the next solve, if that is an estimate.
+  bool is_estimated_ = false;
   std::vector<Row> pending_;  ///< Changed rows wait for the next solve, which can then take many at once.
   std::vector<std::uint8_t> is_pending_;
   std::vector<Row> saved_pending_;
@@ -171,6 +190,17 @@ class DenseEngine final : public Engine {
 };
 
 }  // namespace
+
+bool is_worth_estimating(int rows, int columns, std::int64_t nonzeros) {
+  // The pivots of a solve grow faster than the rows, and the iterations of an estimate hardly at all.
+  constexpr int kLeastRows = 600;
+  constexpr double kLeastDensity = 0.3;
+  return rows >= kLeastRows && nonzeros >= kLeastDensity * rows * columns;
+}
+
+std::unique_ptr<EstimatingEngine> make_estimating_engine(const Problem& problem, Effort& effort) {
+  return std::make_unique<DenseEngine>(problem, effort);
+}
 
 std::unique_ptr<Engine> make_dense_engine(const Problem& problem, Effort& effort) {
   return std::make_unique<DenseEngine>(problem, effort);

@@ -30,7 +30,7 @@ Dictionary::Dictionary(const Problem& problem, Effort& effort)
 double Dictionary::row_norm(int i) {
   double& norm = state_.norms[i];
   if (norm == kUnknown) {
-    norm = std::sqrt(kernels_.squared_norm(row(i), state_.units.data(), tableau_.width()));
+    norm = std::sqrt(kernels_.squared_norm(row(i), state_.reaches.data(), tableau_.width()));
     effort_.work += 10 + tableau_.width() / 4;
   }
   return norm;
@@ -54,6 +54,7 @@ void Dictionary::load_bounds() {
     const Interval bounds = problem_.bounds(x.id);
     x.lower = bounds.lower;
     x.upper = bounds.upper;
+    state_.reaches[j] = x.reach();
     const Place place = resting_place(x);
     x.place = place;
     if (place != Place::between) move_to(j, place);
@@ -141,37 +142,23 @@ void Dictionary::pivot(int i, int j, std::span<const double> column, Place place
     state_.reduced_costs[j] = cost * pivot_row[j];
   }
 
+  relabel(i, j, place);
+  ++state_.age;
+  for (int k = 0; k < std::ssize(column); ++k) state_.norms[k] = column[k] != 0 ? kUnknown : state_.norms[k];
+  effort_.work += 30 + 2 * rows();
+}
+
+void Dictionary::relabel(int i, int j, Place place) {
   Variable& entered = state_.basic[i];
   Variable& left = state_.nonbasic[j];
   std::swap(entered, left);
   entered.place = Place::basic;
   left.place = place;
-  state_.units[j] = left.unit;
+  state_.reaches[j] = left.reach();
   state_.positions[entered.id] = i;
   state_.positions[left.id] = j;
   state_.is_basic[entered.id] = 1;
   state_.is_basic[left.id] = 0;
-  ++state_.age;
-  renew_norms(i, j, column);
-  effort_.work += 30 + 2 * rows();
-}
-
-/// After a pivot. While it is delayed, a norm would cost too much, and is carried forward as if the pivot row
-/// were orthogonal to the others.
-void Dictionary::renew_norms(int i, int j, std::span<const double> column) {
-  std::vector<double>& norms = state_.norms;
-  if (tableau_.is_settled()) {
-    for (int k = 0; k < std::ssize(column); ++k) norms[k] = column[k] != 0 ? kUnknown : norms[k];
-    return;
-  }
-  norms[i] = kUnknown;
-  const double added = row_norm(i) * row_norm(i) - state_.basic[i].unit * state_.basic[i].unit;
-  const double least = std::abs(row(i)[j]) * state_.units[j];
-  for (int k = 0; k < std::ssize(column); ++k) {
-    if (k == i || norms[k] == kUnknown) continue;
-    const double square = norms[k] * norms[k] + column[k] * column[k] * added;
-    norms[k] = std::max(std::sqrt(std::max(square, 0.0)), std::abs(column[k]) * least);
-  }
 }
 
 void Dictionary::save() {

@@ -29,6 +29,8 @@ struct Variable {
   double violation() const { return std::max(lower - value, value - upper); }
   bool may_rise() const { return place != Place::upper && lower < upper; }
   bool may_fall() const { return place != Place::lower && lower < upper; }
+  /// What it counts in the length of a row. A fixed one spans no direction, but still adds noise.
+  double reach() const { return lower < upper ? unit : unit / 32; }
   /// A bound this far out is no place to rest: the values it would give to others drown their digits.
   bool is_near(double bound) const { return std::abs(bound) <= 1e6 * unit; }
 };
@@ -38,6 +40,8 @@ class Dictionary {
   Dictionary(const Problem& problem, Effort& effort);
 
   const Problem& problem() const { return problem_; }
+  /// For the present solve. Once it has passed, a rebuild keeps only part of the basis.
+  void set_deadline(const Deadline* deadline) { deadline_ = deadline; }
   Effort& effort() { return effort_; }
   int rows() const { return static_cast<int>(state_.basic.size()); }
   int columns() const { return static_cast<int>(state_.nonbasic.size()); }
@@ -46,10 +50,14 @@ class Dictionary {
   std::span<const double> reduced_costs() const { return state_.reduced_costs; }
   const double* row(int i) { return tableau_.row(i); }
   std::span<const double> column(int j) { return tableau_.column(j); }
+  bool delays_pivots() const { return tableau_.delays_pivots(); }
+  void multiply(const Blocks& panels, int width, Blocks& product) {
+    tableau_.multiply(panels, columns(), width, product);
+  }
   Place place(int id) const { return has(id) ? variable(id).place : Place::basic; }
   int position(int id) const { return state_.positions[id]; }
 
-  /// The length of a row, with the nonbasic variables in their units. An estimate while pivots are delayed.
+  /// The length of a row, with the nonbasic variables at their reach.
   double row_norm(int i);
   double objective() const;
   double objective_unit() const { return state_.objective_unit; }
@@ -60,6 +68,8 @@ class Dictionary {
   void remove_row(Row row);
   /// Rebuilds the tableau from the rows, for as much of the basis as is independent.
   void refactor();
+  /// From the basis of all slacks, goes to one that suits a nearly optimal solution.
+  void guess_basis(const Solution& solution);
   /// Starts again from the basis of all slacks.
   void reset();
 
@@ -100,7 +110,7 @@ class Dictionary {
     std::vector<int> positions;      ///< By id: the row or column.
     std::vector<std::uint8_t> is_basic;
     Blocks reduced_costs;
-    Blocks units;                      ///< Those of `nonbasic`, side by side for the kernels.
+    Blocks reaches;                    ///< Those of `nonbasic`, side by side for the kernels.
     std::vector<double> norms;         ///< Worked out when asked for.
     std::vector<double> column_units;  ///< By id.
     double objective_unit = 1;
@@ -120,7 +130,7 @@ class Dictionary {
   }
 
   void pivot(int i, int j, std::span<const double> column, Place place);
-  void renew_norms(int i, int j, std::span<const double> column);
+  void relabel(int i, int j, Place place);
   Variable make_slack(Row row);
   double express(Row row);
   void append(const Variable& slack);
@@ -139,6 +149,7 @@ class Dictionary {
   const Problem& problem_;
   Effort& effort_;
   const Kernels& kernels_ = kernels();
+  const Deadline* deadline_ = nullptr;
   Tableau tableau_;
   State state_;
   State saved_;

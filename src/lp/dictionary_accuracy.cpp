@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "lp/dictionary.h"
+#include "lp/rows.h"
 
 namespace infimum::lp {
 namespace {
@@ -59,7 +60,7 @@ void Dictionary::update_units() {
   }
   double unit = 0;
   for (int j = 0; j < columns(); ++j) {
-    state_.units[j] = state_.nonbasic[j].unit;
+    state_.reaches[j] = state_.nonbasic[j].reach();
     unit = std::max(unit, std::abs(problem_.costs[j]) * state_.column_units[j]);
   }
   state_.objective_unit = unit > 0 ? unit : 1;
@@ -96,18 +97,15 @@ void Dictionary::refine() {
 
 /// One step of iterative refinement on the binding rows. Returns the residual before it.
 double Dictionary::refine_values() {
-  const auto activity = [&](const Variable& slack) {
-    double sum = 0;
-    problem_[problem_.row_of(slack.id)].for_each(
-        [&](int id, double value) { sum += value * by_column_[id]; });
-    return sum;
+  const auto value_of = [&](const Variable& slack) {
+    return activity(problem_[problem_.row_of(slack.id)], by_column_);
   };
   for (int id = 0; id < columns(); ++id) by_column_[id] = variable(id).value;
 
   double worst = 0;
   for (int j = 0; j < columns(); ++j) {
     const Variable& x = state_.nonbasic[j];
-    by_position_[j] = problem_.is_slack(x.id) ? x.value - activity(x) : 0;
+    by_position_[j] = problem_.is_slack(x.id) ? x.value - value_of(x) : 0;
     worst = std::max(std::abs(by_position_[j]) / x.unit, worst);
   }
   for (int i = 0; i < rows() && worst > kCleanResidual / 10; ++i) {
@@ -121,7 +119,7 @@ double Dictionary::refine_values() {
   for (Variable& x : state_.basic) {
     total += x.value;
     if (!problem_.is_slack(x.id)) continue;
-    const double value = activity(x);
+    const double value = value_of(x);
     worst = std::max(std::abs(value - x.value) / x.unit, worst);
     x.value = value;
   }
@@ -136,7 +134,7 @@ double Dictionary::refine_reduced_costs() {
     const double dual = reduced_cost - slack.cost;
     if (dual == 0 || !problem_.is_slack(slack.id)) return;
     const Constraint& constraint = problem_[problem_.row_of(slack.id)];
-    constraint.for_each([&](int id, double value) { by_column_[id] -= dual * value; });
+    add_row_to(by_column_, -dual, constraint);
     effort_.work += 5 + constraint.size();
   };
   for (const Variable& x : state_.basic) subtract(x, 0);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "lp/dictionary.h"
+#include "lp/rows.h"
 
 namespace infimum::lp {
 namespace {
@@ -23,7 +24,7 @@ void Dictionary::reset() {
   state_.positions.resize(count + problem_.handles(), kAbsent);
   state_.is_basic.resize(count + problem_.handles());
   state_.reduced_costs.resize(tableau_.width());
-  state_.units.resize(tableau_.width(), 1);
+  state_.reaches.resize(tableau_.width(), 1);
   state_.column_units.resize(count, 1);
   for (int id = 0; id < count; ++id) state_.positions[id] = state_.nonbasic[id].id = id;
 }
@@ -144,6 +145,34 @@ void Dictionary::release(int j) {
   drop(best);
 }
 
+void Dictionary::guess_basis(const Solution& solution) {
+  std::vector<int> binding;
+  by_column_ = problem_.costs;
+  for (int i = 0; i < rows(); ++i) {
+    const Row row = problem_.row_of(state_.basic[i].id);
+    add_row_to(by_column_, -solution.duals[index(row)], problem_[row]);
+    if (solution.duals[index(row)] != 0) binding.push_back(i);
+  }
+  // A column is the more surely basic, the deeper it lies within its bounds and the less it costs to move.
+  std::vector<std::pair<double, int>> ranking;
+  for (Variable& x : state_.nonbasic) {
+    x.value = std::clamp(solution.point[x.id], x.lower, x.upper);
+    const double depth = std::min(x.value - x.lower, x.upper - x.value) / x.unit;
+    if (x.lower < x.upper)
+      ranking.emplace_back(depth > 0 ? -depth : std::abs(by_column_[x.id]) * x.unit, position(x.id));
+    x.place = x.value - x.lower <= x.upper - x.value ? Place::lower : Place::upper;
+  }
+  std::ranges::sort(ranking);
+  // Only the labels change hands; the tableau is rebuilt to match.
+  for (std::size_t k = 0; k < std::min(binding.size(), ranking.size()); ++k) {
+    Variable& slack = state_.basic[binding[k]];
+    const bool is_lower = solution.duals[index(problem_.row_of(slack.id))] > 0;
+    slack.value = is_lower ? slack.lower : slack.upper;
+    relabel(binding[k], ranking[k].second, is_lower ? Place::lower : Place::upper);
+  }
+  refactor();
+}
+
 void Dictionary::refactor() { rebuild({}); }
 
 void Dictionary::rebuild(std::span<const Row> changed) {
@@ -165,7 +194,7 @@ void Dictionary::rebuild(std::span<const Row> changed) {
     if (problem_.is_slack(x.id)) continue;
     while (!problem_.is_slack(state_.nonbasic[vacant].id)) ++vacant;
     state_.nonbasic[vacant] = x;
-    state_.units[vacant] = x.unit;
+    state_.reaches[vacant] = x.reach();
     state_.positions[x.id] = vacant;
     state_.is_basic[x.id] = 0;
   }
@@ -182,12 +211,13 @@ void Dictionary::rebuild(std::span<const Row> changed) {
             [&](const Variable& a, const Variable& b) { return length(a) < length(b); });
   for (int i = 0; i < binding; ++i) append(old_slacks_[i]);
   for (int i = 0; i < binding; ++i) {
+    if (tableau_.delays_pivots() && deadline_ != nullptr && deadline_->passed()) break;
     const Variable& slack = old_slacks_[i];
     const double* const entries = row(i);
     int best = kAbsent;
     double largest = kSingularPivot * slack.unit;
     for (int j = 0; j < columns(); ++j) {
-      const double size = std::abs(entries[j]) * state_.units[j];
+      const double size = std::abs(entries[j]) * state_.nonbasic[j].unit;
       if (size > largest && state_.nonbasic[j].place == Place::basic) {
         largest = size;
         best = j;

@@ -22,7 +22,7 @@ constexpr double kPerturbation = 1e-7;
 }  // namespace
 
 Status DualSimplex::solve(Run& run) {
-  has_shifted_costs_ = false;
+  has_shifted_costs_ = has_sketch_ = false;
   if (choose_row(run) < 0) return Status::optimal;
   candidates_.resize(dictionary_.columns() + 1);
   make_dual_feasible(run);
@@ -43,6 +43,7 @@ Status DualSimplex::solve(Run& run) {
     const double growth = dictionary_.row_norm(leaving_) / entering->size;
     if (dictionary_.distrusts(growth)) {
       dictionary_.refactor();
+      has_sketch_ = false;
       make_dual_feasible(run);
       continue;
     }
@@ -57,13 +58,21 @@ Status DualSimplex::solve(Run& run) {
     }
     if (dictionary_.is_overdue()) {
       dictionary_.refine();
+      has_sketch_ = false;
       make_dual_feasible(run);
     }
   }
 }
 
+double DualSimplex::row_norm(int i) {
+  if (!dictionary_.delays_pivots()) return dictionary_.row_norm(i);
+  if (!has_sketch_) sketch_.build(dictionary_);
+  has_sketch_ = true;
+  return sketch_.norm(i);
+}
+
 double DualSimplex::tolerance(int i, const Run& run) {
-  return run.primal_tolerance() * dictionary_.basic()[i].unit + kValueNoise * dictionary_.row_norm(i);
+  return run.primal_tolerance() * dictionary_.basic()[i].unit + kValueNoise * row_norm(i);
 }
 
 /// The row whose bound is farthest away in the space of the nonbasic variables; -1 if all are feasible.
@@ -75,7 +84,7 @@ int DualSimplex::choose_row(const Run& run) {
   for (int i = 0; i < std::ssize(basic); ++i) {
     const double violation = basic[i].violation();
     if (!(violation > least * basic[i].unit)) continue;
-    const double norm = dictionary_.row_norm(i);
+    const double norm = row_norm(i);
     if (violation > farthest * norm && violation > tolerance(i, run)) {
       farthest = violation / norm;
       best = i;
@@ -207,8 +216,9 @@ void DualSimplex::step(const Candidate& entering, double direction) {
   if (entering.ratio == 0 && dictionary_.reduced_costs()[j] != 0) dictionary_.shift_cost(j, 0);
   const Variable& leaving = dictionary_.basic()[leaving_];
   const double distance = (direction > 0 ? leaving.lower : leaving.upper) - leaving.value;
-  dictionary_.exchange(leaving_, j, dictionary_.column(j), distance / row[j],
-                       direction > 0 ? Place::lower : Place::upper);
+  const std::span<const double> column = dictionary_.column(j);
+  if (has_sketch_) sketch_.pivot(dictionary_, leaving_, j, column);
+  dictionary_.exchange(leaving_, j, column, distance / row[j], direction > 0 ? Place::lower : Place::upper);
 }
 
 }  // namespace infimum::lp

@@ -89,22 +89,23 @@ struct Loops {
   /// A tile of so many rows by two vectors, which stays in registers.
   template <int kRows>
   [[gnu::always_inline]] static void add_tile(const Product& product, int row, int column) {
-    double* const target = product.target + static_cast<std::size_t>(row) * product.stride + column;
-    const double* const left = product.left + row * product.capacity;
-    const double* right = product.right + (column - column % kPanel) * product.capacity + column % kPanel;
+    double* const target = product.target + static_cast<std::size_t>(row) * product.target_stride + column;
+    const double* const left = product.left + static_cast<std::size_t>(row) * product.left_stride;
+    const double* right = product.right + (column - column % kPanel) * product.panel_rows + column % kPanel;
     Vector sums[kRows][2] = {};
 #pragma GCC unroll 16
-    for (int i = 0; i < 2 * kRows; ++i) __builtin_prefetch(target + i / 2 * product.stride + i % 2 * kLanes);
+    for (int i = 0; i < 2 * kRows; ++i)
+      __builtin_prefetch(target + i / 2 * product.target_stride + i % 2 * kLanes);
     for (int k = 0; k < product.depth; ++k, right += kPanel) {
 #pragma GCC unroll 16
       for (int i = 0; i < 2 * kRows; ++i) {
-        Processor::multiply_add(sums[i / 2][i % 2], left[i / 2 * product.capacity + k],
+        Processor::multiply_add(sums[i / 2][i % 2], left[i / 2 * product.left_stride + k],
                                 at(right + i % 2 * kLanes));
       }
     }
 #pragma GCC unroll 16
     for (int i = 0; i < 2 * kRows; ++i) {
-      add_unless_cancelled(at(target + i / 2 * product.stride + i % 2 * kLanes), sums[i / 2][i % 2]);
+      add_unless_cancelled(at(target + i / 2 * product.target_stride + i % 2 * kLanes), sums[i / 2][i % 2]);
     }
   }
 
@@ -127,7 +128,7 @@ struct Loops {
 };
 
 struct Portable {
-  using Vector = double __attribute__((vector_size(16)));
+  using Vector [[gnu::vector_size(16), gnu::aligned(8)]] = double;
 
   static void multiply_add(Vector& sum, double factor, const Vector& term) { sum += factor * term; }
   template <auto kLoop, class Result, class... Arguments>
@@ -138,7 +139,7 @@ struct Portable {
 
 #ifdef __x86_64__
 struct Avx2 {
-  using Vector = double __attribute__((vector_size(32)));
+  using Vector [[gnu::vector_size(32), gnu::aligned(8)]] = double;
 
   [[gnu::target("avx2,fma")]] static void multiply_add(Vector& sum, double factor, const Vector& term) {
     sum = _mm256_fmadd_pd(_mm256_set1_pd(factor), term, sum);
@@ -150,7 +151,7 @@ struct Avx2 {
 };
 
 struct Avx512 {
-  using Vector = double __attribute__((vector_size(64)));
+  using Vector [[gnu::vector_size(64), gnu::aligned(8)]] = double;
 
   [[gnu::target("avx512dq")]] static void multiply_add(Vector& sum, double factor, const Vector& term) {
     sum = _mm512_fmadd_pd(_mm512_set1_pd(factor), term, sum);

@@ -10,7 +10,7 @@
 
 namespace infimum::lp {
 
-/// Kernels work on whole blocks of this many doubles, a cache line, at aligned addresses.
+/// Kernels work on whole blocks of this many doubles, a cache line. They are faster at aligned addresses.
 inline constexpr int kBlock = 8;
 
 /// A sum that cancels to less than this share of its terms is rounding noise, and becomes 0. That keeps the
@@ -43,13 +43,14 @@ inline constexpr int kPanel = 2 * kBlock;
 /// target += left * right.
 struct Product {
   double* target;
-  int stride;
+  int target_stride;
   int rows;  ///< 1, or a multiple of `kTileRows`.
   int panels;
-  const double* left;   ///< By rows, each of `capacity` entries.
-  const double* right;  ///< By panels, each of `capacity` rows.
-  int depth;            ///< How many of those count.
-  int capacity;
+  const double* left;  ///< By rows.
+  int left_stride;
+  const double* right;  ///< By panels.
+  int panel_rows;
+  int depth;  ///< How many columns of the left and rows of the right count.
 };
 
 struct Kernels {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "lp/dictionary.h"
+#include "lp/sketch.h"
 
 namespace infimum::lp {
 
@@ -63,6 +64,7 @@ class DualSimplex {
     double size;    ///< Its entry, in its unit.
   };
 
+  double row_norm(int i);
   double tolerance(int i, const Run& run);
   int choose_row(const Run& run);
   void make_dual_feasible(Run& run);
@@ -73,6 +75,8 @@ class DualSimplex {
   void step(const Candidate& entering, double direction);
 
   Dictionary& dictionary_;
+  Sketch sketch_;
+  bool has_sketch_ = false;
   std::vector<Candidate> candidates_;
   int count_ = 0;  ///< Of the candidates.
   int flips_ = 0;  ///< The first so many go to their other bound.

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+
+#include <sys/mman.h>
 
 namespace infimum::lp {
 namespace {
@@ -17,6 +20,15 @@ constexpr int kLargestDepth = 64;
 constexpr int kColumnsPerWeight = 32;
 
 int round_up(int size, int multiple) { return (size + multiple - 1) / multiple * multiple; }
+
+/// A column of a large tableau has each entry on another small page, more than the processor keeps track of.
+void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = 2 << 20;
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr)
+    madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
+}
 
 }  // namespace
 
@@ -41,6 +53,10 @@ void Tableau::reserve(int count) {
   if (count <= std::ssize(column_)) return;
   // The multiplication works on whole tiles. One more spares a huge tableau a copy when a few rows are added.
   count = round_up(count, kTileRows) + kTileRows;
+  if (values_.empty()) {
+    values_.reserve(offset(count));
+    prefer_huge_pages(values_.data(), offset(count) * sizeof(double));
+  }
   values_.resize(offset(count));
   left_.resize(static_cast<std::size_t>(count) * depth_);
   column_.resize(count);
@@ -83,6 +99,22 @@ std::span<const double> Tableau::combine(std::span<const Entry> weights) {
     work_ += count * Work{5 + delayed_ / 4};
   }
   return {column_.data(), is_changed_.size()};
+}
+
+void Tableau::multiply(const Blocks& panels, int height, int width, Blocks& product) {
+  settle();
+  const int count = round_up(rows(), kTileRows);
+  product.assign(static_cast<std::size_t>(count) * width, 0);
+  kernels_.add_product({.target = product.data(),
+                        .target_stride = width,
+                        .rows = count,
+                        .panels = width / kPanel,
+                        .left = values_.data(),
+                        .left_stride = stride_,
+                        .right = panels.data(),
+                        .panel_rows = height,
+                        .depth = height});
+  work_ += Work{count} * height * width / 16;
 }
 
 void Tableau::clear() {
@@ -152,13 +184,14 @@ void Tableau::delay(int i, int j) {
 Product Tableau::delayed_product(int first_row, int count) {
   work_ += Work{count} * width_ * delayed_ / (count == 1 ? 3 : 16);
   return {.target = &values_[offset(first_row)],
-          .stride = stride_,
+          .target_stride = stride_,
           .rows = count,
           .panels = round_up(width_, kPanel) / kPanel,
           .left = left(first_row),
+          .left_stride = depth_,
           .right = right_.data(),
-          .depth = delayed_,
-          .capacity = depth_};
+          .panel_rows = depth_,
+          .depth = delayed_};
 }
 
 void Tableau::settle_row(int i) {

@@ -37,6 +37,9 @@ class Tableau {
   /// A weighted sum of columns, valid as long.
   std::span<const double> combine(std::span<const Entry> weights);
 
+  /// The product with a matrix of the given size that is stored by panels.
+  void multiply(const Blocks& panels, int height, int width, Blocks& product);
+
   /// Makes room for a problem's rows, and with the first of them decides whether to delay pivots.
   void prepare(const Problem& problem);
   void clear();
@@ -46,7 +49,7 @@ class Tableau {
 
   /// Exchanges the variables of a row and a column. That column must be the last one asked for.
   void pivot(int i, int j);
-  bool is_settled() const { return delayed_ == 0; }
+  bool delays_pivots() const { return depth_ > 0; }
   /// Carries out the delayed pivots.
   void settle();
 

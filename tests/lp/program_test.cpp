@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "lp/dense_engine.h"
 #include "lp/kernels.h"
 #include "lp/noisy_engine.h"
 
@@ -186,6 +187,30 @@ TEST(Program, ProvesItsOptimaWithDelayedPivots) {
   }
 }
 
+TEST(Program, StartsFromAnEstimate) {
+  EstimatingEngine* estimator = nullptr;
+  const auto make_engine = [&](const Problem& problem, Effort& effort) {
+    std::unique_ptr<EstimatingEngine> engine = make_estimating_engine(problem, effort);
+    estimator = engine.get();
+    return engine;
+  };
+  Twins twins({200, 100, 1, false, true}, 2, make_engine, make_dense_engine);
+  Entries costs;
+  for (int j = 0; j < 200; ++j) costs.push_back({j, std::sin(j)});
+  twins.first.set_objective(costs);
+  twins.second.set_objective(costs);
+  ASSERT_EQ(twins.second.solve(), Status::optimal);
+  const double optimum = twins.second.objective();
+
+  estimator->estimate_next(1e-5);
+  ASSERT_EQ(twins.first.solve(), Status::optimal);
+  EXPECT_LE(twins.first.safe_bound().value, optimum);
+  EXPECT_GE(twins.first.safe_bound().value, optimum - 0.01);
+  ASSERT_EQ(twins.first.solve(), Status::optimal);
+  EXPECT_NEAR(twins.first.safe_bound().value, optimum, 1e-9);
+  EXPECT_LT(twins.first.pivots(), twins.second.pivots() / 3);
+}
+
 TEST(Kernels, AgreeOnEveryProcessor) {
   constexpr int kSize = kTileRows * kPanel;
   Blocks a(kSize);
@@ -206,7 +231,7 @@ TEST(Kernels, AgreeOnEveryProcessor) {
     EXPECT_EQ(loops->dot(a.data(), b.data(), kSize), dot);
     EXPECT_EQ(loops->squared_norm(a.data(), b.data(), kSize), norm);
     Blocks target = a;
-    loops->add_product({target.data(), kPanel, kTileRows, 1, a.data(), b.data(), 3, kTileRows});
+    loops->add_product({target.data(), kPanel, kTileRows, 1, a.data(), kTileRows, b.data(), kTileRows, 3});
     EXPECT_EQ(target, product);
 
     std::vector<int> offsets(kSize / kBlock);

@@ -1,0 +1,165 @@
+#include "lp/first_order.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "lp/rows.h"
+
+namespace infimum::lp {
+namespace {
+
+// On a well-conditioned program the error falls as the square of the iterations, and this allows twice as
+// many.
+constexpr double kPatience = 20;
+// Measuring the error costs half an iteration.
+constexpr int kIterationsPerCheck = 16;
+// Averaging restarts once it spans this share of all iterations.
+constexpr double kRestartShare = 0.3;
+// The power method approaches the norm from below, and longer steps diverge.
+constexpr int kPowerIterations = 20;
+constexpr double kNormMargin = 1.05;
+
+/// current = share * (2 * next - current) + (1 - share) * anchor.
+void average(std::vector<double>& current, const std::vector<double>& next, const std::vector<double>& anchor,
+             double share) {
+  for (std::size_t k = 0; k < current.size(); ++k)
+    current[k] = share * (2 * next[k] - current[k]) + (1 - share) * anchor[k];
+}
+
+}  // namespace
+
+bool FirstOrder::improve(double tolerance, const Deadline* deadline, Solution& solution) {
+  scale();
+  double variation = 0;
+  double squared_costs = 0;
+  Iterate current{solution.point, solution.duals, std::vector<double>(problem_.columns())};
+  for (int j = 0; j < problem_.columns(); ++j) {
+    current.point[j] = problem_.box[j].clamp(current.point[j]);
+    variation += std::abs(problem_.costs[j]) * std::sqrt(column_scales_[j]);
+    squared_costs += problem_.costs[j] * problem_.costs[j] * column_scales_[j];
+  }
+  for (int i = 0; i < problem_.handles(); ++i)
+    add_row_to(current.prices, current.duals[i], problem_.constraints[i]);
+  weight_ = std::sqrt(problem_.columns() / squared_costs);
+  if (!std::isfinite(weight_ * norm_ * variation)) return false;
+
+  Iterate anchor = current;
+  Iterate next = current;
+  const double budget = kPatience / std::sqrt(tolerance);
+  bool is_done = false;
+  for (int iteration = 1, span = 1; iteration <= budget && !is_done; ++iteration, ++span) {
+    if (deadline != nullptr && deadline->passed()) break;
+    step(current, next);
+    is_done = iteration % kIterationsPerCheck == 0 && error(next) <= tolerance * variation;
+    if (span >= std::max<double>(kIterationsPerCheck, kRestartShare * iteration)) {
+      balance(anchor, next);
+      current = anchor = next;
+      span = 0;
+      continue;
+    }
+    const double share = span / (span + 1.0);
+    average(current.point, next.point, anchor.point, share);
+    average(current.duals, next.duals, anchor.duals, share);
+    average(current.prices, next.prices, anchor.prices, share);
+  }
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  if (!std::ranges::all_of(next.point, is_finite) || !std::ranges::all_of(next.duals, is_finite))
+    return false;
+  solution.point = std::move(next.point);
+  solution.duals = std::move(next.duals);
+  return is_done;
+}
+
+/// Gives the box and the rows unit size.
+void FirstOrder::scale() {
+  column_scales_.clear();
+  for (const Interval x : problem_.box) column_scales_.push_back(x.width() * x.width() / 4);
+  row_scales_.clear();
+  for (const Constraint& row : problem_.constraints) {
+    double sum = 0;
+    row.for_each([&](int column, double value) { sum += value * value * column_scales_[column]; });
+    row_scales_.push_back(sum > 0 ? 1 / sum : 0);
+  }
+  effort_.work += problem_.nonzeros;
+  norm_ = kNormMargin * matrix_norm();
+}
+
+double FirstOrder::matrix_norm() {
+  // The direction of the last call is still nearly right.
+  const int iterations = direction_.empty() ? kPowerIterations : 2;
+  for (int j = static_cast<int>(direction_.size()); j < problem_.columns(); ++j) {
+    direction_.push_back(std::sqrt(column_scales_[j]) * (1 + std::sin(j * static_cast<double>(j))));
+  }
+  double largest = 0;
+  for (int k = 0; k < iterations; ++k) {
+    scratch_.assign(problem_.columns(), 0);
+    for (int i = 0; i < problem_.handles(); ++i) {
+      const Constraint& row = problem_.constraints[i];
+      add_row_to(scratch_, row_scales_[i] * activity(row, direction_), row);
+    }
+    double sum = 0;
+    for (int j = 0; j < problem_.columns(); ++j) sum += scratch_[j] * scratch_[j] * column_scales_[j];
+    largest = std::sqrt(sum);
+    for (int j = 0; j < problem_.columns(); ++j) direction_[j] = scratch_[j] * column_scales_[j] / largest;
+    effort_.work += problem_.nonzeros;
+  }
+  return std::sqrt(largest);
+}
+
+void FirstOrder::step(const Iterate& from, Iterate& to) {
+  for (int j = 0; j < problem_.columns(); ++j) {
+    const double length = weight_ / norm_ * column_scales_[j];
+    to.point[j] = problem_.box[j].clamp(from.point[j] - length * (problem_.costs[j] - from.prices[j]));
+    scratch_[j] = 2 * to.point[j] - from.point[j];
+    to.prices[j] = 0;
+  }
+  // Each row is used twice while it is in the cache.
+  for (int i = 0; i < problem_.handles(); ++i) {
+    const Constraint& row = problem_.constraints[i];
+    if (row_scales_[i] == 0) continue;
+    const double length = row_scales_[i] / (weight_ * norm_);
+    const double target = activity(row, scratch_) - from.duals[i] / length;
+    to.duals[i] = length * (row.sides.clamp(target) - target);
+    add_row_to(to.prices, to.duals[i], row);
+  }
+  effort_.work += problem_.nonzeros;
+}
+
+/// What the columns lose by not resting where their reduced costs point, and the typical price of the
+/// residuals.
+double FirstOrder::error(const Iterate& at) {
+  double loss = 0;
+  for (int j = 0; j < problem_.columns(); ++j) {
+    const double cost = problem_.costs[j] - at.prices[j];
+    loss += cost * (at.point[j] - (cost > 0 ? problem_.box[j].lower : problem_.box[j].upper));
+  }
+  double residuals = 0;
+  double duals = 0;
+  for (int i = 0; i < problem_.handles(); ++i) {
+    if (row_scales_[i] == 0) continue;
+    const Constraint& row = problem_.constraints[i];
+    const double dual = at.duals[i];
+    const Interval wanted = dual == 0 ? row.sides : dual > 0 ? row.sides.lower : row.sides.upper;
+    const double residual = wanted.distance(activity(row, at.point));
+    residuals += residual * residual * row_scales_[i];
+    duals += dual * dual / row_scales_[i];
+  }
+  effort_.work += problem_.nonzeros;
+  return loss + std::sqrt(residuals * duals / problem_.rows);
+}
+
+/// Moves the weight halfway to the ratio of the distances travelled (Applegate et al., 2021).
+void FirstOrder::balance(const Iterate& from, const Iterate& to) {
+  const auto distance = [](const std::vector<double>& a, const std::vector<double>& b,
+                           const std::vector<double>& scales) {
+    double sum = 0;
+    for (std::size_t k = 0; k < a.size(); ++k)
+      sum += scales[k] > 0 ? (a[k] - b[k]) * (a[k] - b[k]) / scales[k] : 0;
+    return std::sqrt(sum);
+  };
+  const double ratio =
+      distance(from.point, to.point, column_scales_) / distance(from.duals, to.duals, row_scales_);
+  if (std::isnormal(ratio)) weight_ = std::sqrt(weight_ * ratio);
+}
+
+}  // namespace infimum::lp
