@@ -5,3 +5,8 @@ set_target_properties(microbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_B
 target_include_directories(microbench PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(microbench PRIVATE INFIMUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(microbench PRIVATE infimum fmt::fmt benchmark::benchmark_main)
+
+add_executable(scale ../scale.cpp)
+set_target_properties(scale PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(scale PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(scale PRIVATE infimum fmt::fmt)

@@ -72,7 +72,9 @@ int PrimalSimplex::choose_column(const Run& run) {
   for (int j = 0; j < std::ssize(nonbasic); ++j) {
     const Variable& x = nonbasic[j];
     const double slope = costs[j] * x.unit;
-    const bool improves = ((slope < -least) & x.may_rise()) | ((slope > least) & x.may_fall());
+    const bool may_rise = x.may_rise();
+    const bool may_fall = x.may_fall();
+    const bool improves = ((slope < -least) & may_rise) | ((slope > least) & may_fall);
     if (improves & (slope * slope > steepest * weights_[j])) {
       steepest = slope * slope / weights_[j];
       best = j;

@@ -10,6 +10,7 @@
 #include "methods/discrete/plan.h"
 #include "methods/products/plan.h"
 #include "methods/semi_infinite/plan.h"
+#include "methods/ratios/plan.h"
 #include "methods/spatial.h"
 #include "model/access.h"
 #include "model/flatten.h"
@@ -27,6 +28,7 @@ struct Family {
 /// In the order that the automatic choice tries them.
 constexpr std::array kFamilies = {
     Family{plan_semi_infinite, {Method::restriction}},
+    Family{plan_ratios, {Method::ratio_pruning, Method::two_ratio}},
     Family{plan_products, {Method::reverse_convex}},
     Family{plan_elimination, {}},
     Family{plan_spatial, {Method::spatial}},

@@ -1,0 +1,59 @@
+// The relaxation of a sum of ratios in the space of outcomes.
+//
+// A ratio's outcome is its denominator d and its value t = n / d. Ranges [l, u] and [a, b] for them make a
+// trapezoid in the plane of n and d. On it the convex envelope of the ratio is the larger of two planes
+// (Kuno, 2002), which are McCormick's for t * d = n:
+//
+//   t >= a + (n - a * d) / u,   t >= b + (n - b * d) / l.
+#pragma once
+
+#include <vector>
+
+#include "methods/ratios/polytope.h"
+
+namespace infimum::ratios {
+
+/// The bounds that it returns are proven; infinity means that the relaxation has no point.
+class Envelope {
+ public:
+  /// For a surveyed program.
+  Envelope(const RatioProgram& program, const Deadline* deadline);
+
+  void set_ranges(int k, Interval d, Interval t);
+  double least_objective(double cutoff);
+
+  /// The next two look only at the points whose relaxed objective is at most this.
+  void set_cutoff(double cutoff) { lp().set_sides(cutoff_row_, Interval::at_most(cutoff)); }
+  double least_denominator(int k, double sign);
+  /// Of sign * n / d, where d and the ratio are known to lie in the given ranges.
+  double least_ratio(int k, double sign, double guess, Interval d, Interval t);
+
+  // The last LP's point.
+  bool has_point() const { return status_ == lp::Status::optimal; }
+  std::span<const double> point() const { return polytope_.point(); }
+  double denominator(int k) const { return at(d_column(k)); }
+  double ratio(int k) const { return at(n_column(k)) / denominator(k); }
+  double relaxed_ratio(int k) const { return at(t_column(k)); }
+  /// The program's objective there.
+  double value() const;
+
+  Work work() const { return polytope_.lp().work(); }
+
+ private:
+  int linear_column() const { return columns_; }
+  int n_column(int k) const { return columns_ + 1 + 3 * k; }
+  int d_column(int k) const { return n_column(k) + 1; }
+  int t_column(int k) const { return n_column(k) + 2; }
+  double at(int column) const { return polytope_.lp().point()[column]; }
+  lp::Program& lp() { return polytope_.lp(); }
+
+  int columns_;
+  int ratios_;
+  Polytope polytope_;
+  lp::Status status_ = lp::Status::failed;
+  std::vector<lp::Entry> costs_;
+  lp::Row cutoff_row_;
+  std::vector<lp::Row> planes_;
+};
+
+}  // namespace infimum::ratios

@@ -1,0 +1,19 @@
+// Branch and bound in the space of outcomes (envelope.h), for few ratios in many variables.
+//
+// A node is a range for each denominator and each ratio. The relaxation's error is the product of those two
+// widths, so it pays to shrink both by LP, among the points that the relaxation leaves below the cutoff, and
+// to repeat that while the gap falls. Then a ratio's range is split, which takes fewer nodes than splitting a
+// denominator's.
+#pragma once
+
+#include <memory>
+
+#include "methods/ratios/polytope.h"
+#include "search/bounder.h"
+
+namespace infimum::ratios {
+
+/// For a surveyed program without constraints on ratios, and its polytope.
+std::unique_ptr<Bounder> make_outcome_bounder(const RatioProgram& program, Polytope& polytope);
+
+}  // namespace infimum::ratios

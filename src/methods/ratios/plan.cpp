@@ -1,0 +1,197 @@
+#include "methods/ratios/plan.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+#include <infimum/error.h>
+
+#include "methods/ratios/charnes_cooper.h"
+#include "methods/ratios/goal.h"
+#include "methods/ratios/outcome_bounder.h"
+#include "methods/ratios/recognize.h"
+#include "methods/ratios/survey.h"
+#include "methods/ratios/two_ratio.h"
+#include "methods/ratios/variable_bounder.h"
+#include "methods/spatial.h"
+#include "search/search.h"
+
+namespace infimum {
+namespace ratios {
+namespace {
+
+enum class Approach : std::uint8_t { one_lp, two_ratio, two_ratio_on_cone, pruning, outcomes, variables };
+
+// A survey of no more than this many denominators times cells takes milliseconds, so it is done while
+// planning, and `inspect` can tell its result.
+constexpr double kQuickSurvey = 2e4;
+// Charnes-Cooper turns bounds into rows. With more of them than this, the larger LP costs more than it saves.
+constexpr int kAffordableRows = 200;
+// The search over the variables is exponential in their number, that over outcomes in the number of ratios.
+constexpr int kFewVariables = 10;
+// A search that stalls at a wider relative gap has met numerical trouble, which the general solver may not.
+constexpr double kProvableGap = 1e-9;
+
+std::string name_of(Approach approach) {
+  switch (approach) {
+    case Approach::one_lp:
+      return "charnes-cooper";
+    case Approach::pruning:
+      return "ratio-pruning";
+    case Approach::outcomes:
+      return "ratio-outcomes";
+    case Approach::variables:
+      return "ratio-taylor";
+    default:
+      return "two-ratio";
+  }
+}
+
+std::string counted(std::size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+/// One solve, from the recognized program to the result.
+class RatioSolve {
+ public:
+  RatioSolve(const Problem& problem, Method method, RatioProgram program)
+      : problem_(problem), method_(method), program_(std::move(program)) {}
+
+  std::vector<std::string> findings() const {
+    std::vector<std::string> findings;
+    const RatioSum& objective = program_.objective;
+    if (!objective.ratios.empty()) {
+      findings.push_back(fmt::format("The objective is {}{}{}.",
+                                     objective.ratios.size() > 1 ? "a sum of " : "",
+                                     counted(objective.ratios.size(), "linear ratio"),
+                                     objective.linear.is_constant() ? "" : " plus a linear term"));
+    }
+    if (!objective.ratios.empty() && !program_.definitions.empty()) {
+      findings.push_back(fmt::format("That is after substituting for {}, such as {}.",
+                                     counted(program_.definitions.size(), "defined variable"),
+                                     problem_.variables[program_.definitions[0].column].name));
+    }
+    return findings;
+  }
+
+  Approach approach() const {
+    const std::size_t count = program_.objective.ratios.size();
+    const bool is_pure = program_.objective.linear.is_constant();
+    const bool suits_cone =
+        is_pure && rows_added_by_charnes_cooper(program_) <= kAffordableRows + std::ssize(program_.rows) / 2;
+    if (method_ == Method::ratio_pruning) return Approach::pruning;
+    if (count == 1) return suits_cone ? Approach::one_lp : Approach::two_ratio;
+    if (count == 2 && (suits_cone || method_ == Method::two_ratio)) return Approach::two_ratio_on_cone;
+    const auto variables = std::ranges::count_if(program_.box, [](Interval x) { return !x.is_point(); });
+    return variables <= kFewVariables && variables < count ? Approach::variables : Approach::outcomes;
+  }
+
+  /// Empty if there is none so far. A constraint on one ratio is no obstacle: the survey makes it linear.
+  std::string obstacle() const {
+    if (survey_ && survey_->verdict != Survey::Verdict::fit) return survey_->obstacle;
+    if (method_ == Method::ratio_pruning) return "";
+    const RatioSum& objective = program_.objective;
+    if (objective.ratios.empty()) return "the objective has no ratio";
+    if (method_ == Method::two_ratio &&
+        objective.ratios.size() + (objective.linear.is_constant() ? 0 : 1) > 2) {
+      return "the objective has more than two ratios, a linear term counting as one";
+    }
+    if (survey_ && !program_.constraints.empty())
+      return program_.constraints[0].name + " bounds a sum of ratios";
+    return "";
+  }
+
+  void survey_if_quick() {
+    const double size = (program_.rows.size() + 1.0) * program_.columns() * program_.denominators.size();
+    if (size <= kQuickSurvey) survey_within(nullptr);
+  }
+
+  Result run(Session& session) {
+    if (!survey_) survey_within(&session.deadline());
+    RatioGoal goal(problem_, program_, session.options());
+    if (survey_ && survey_->verdict == Survey::Verdict::infeasible)
+      return ended(Status::infeasible, kInfinity, goal);
+    if (session.deadline().passed()) return ended(stop_reason(session.deadline()), -kInfinity, goal);
+    if (const std::string reason = obstacle(); !reason.empty()) return fall_back(reason, session);
+
+    const Approach chosen = approach();
+    std::optional<RatioProgram> cone;
+    if (chosen == Approach::one_lp || chosen == Approach::two_ratio_on_cone) {
+      cone = charnes_cooper(program_);
+      polytope_ = std::make_unique<Polytope>(*cone, 0, &session.deadline());
+    }
+    polytope_->set_deadline(&session.deadline());
+    const std::unique_ptr<Bounder> bounder = make_bounder(chosen, cone ? *cone : program_);
+    Outcome outcome = search(*bounder, goal, SearchSettings::of(session));
+    if (outcome.best < kInfinity) outcome.point = goal.original(outcome.point);
+    Result result = to_result(outcome, goal, problem_);
+    result.method = name_of(chosen);
+    if (chosen != Approach::outcomes) result.iterations = polytope_->solves();
+    const bool is_in_trouble = result.status == Status::stalled &&
+                               result.gap() > kProvableGap * (1 + std::abs(result.objective.value_or(0)));
+    if (!is_in_trouble || method_ != Method::automatic) return result;
+    Result general = fall_back(result.message, session);
+    return general.gap() < result.gap() || general.status == Status::infeasible ? general : result;
+  }
+
+ private:
+  void survey_within(const Deadline* deadline) {
+    polytope_ = std::make_unique<Polytope>(program_, 0, deadline);
+    survey_ = survey(problem_, program_, *polytope_);
+  }
+
+  std::unique_ptr<Bounder> make_bounder(Approach chosen, const RatioProgram& program) {
+    switch (chosen) {
+      case Approach::pruning:
+        return make_variable_bounder(program, *polytope_, {});
+      case Approach::variables:
+        return make_variable_bounder(program, *polytope_, {.is_second_order = true});
+      case Approach::outcomes:
+        return make_outcome_bounder(program, *polytope_);
+      default:
+        return make_two_ratio_bounder(program, *polytope_);
+    }
+  }
+
+  Result ended(Status status, double bound, const Goal& goal) const {
+    Outcome outcome;
+    outcome.status = status;
+    outcome.bound = bound;
+    return to_result(outcome, goal, problem_);
+  }
+
+  Result fall_back(const std::string& reason, Session& session) {
+    if (method_ != Method::automatic) {
+      throw Error(
+          fmt::format("the method {} does not fit this model, because {}", to_string(method_), reason));
+    }
+    polytope_.reset();
+    session.note(fmt::format("The method for that does not apply, because {}.", reason));
+    return solve_spatial(problem_, session);
+  }
+
+  const Problem& problem_;
+  Method method_;
+  RatioProgram program_;
+  std::unique_ptr<Polytope> polytope_;
+  std::optional<Survey> survey_;
+};
+
+}  // namespace
+}  // namespace ratios
+
+Plan plan_ratios(const Problem& problem, const Options& options) {
+  auto [program, obstacle] = ratios::recognize(problem);
+  const auto solve = std::make_shared<ratios::RatioSolve>(problem, options.method, std::move(program));
+  if (obstacle.empty()) obstacle = solve->obstacle();
+  if (obstacle.empty()) {
+    solve->survey_if_quick();
+    obstacle = solve->obstacle();
+  }
+  if (!obstacle.empty()) return Plan::refused(obstacle, solve->findings());
+  return {ratios::name_of(solve->approach()),
+          solve->findings(),
+          [solve](Session& session) { return solve->run(session); },
+          {}};
+}
+
+}  // namespace infimum

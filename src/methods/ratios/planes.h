@@ -1,0 +1,69 @@
+// The dual bound of Xia and Wang (2018), for p(x) / g(x) + h(x) with p, g and h affine and g > 0.
+//
+// Let G(r) be the least p / r + h on the polytope where g = r: an LP. Its multiplier L of g = r gives a plane
+// that supports the whole polytope, p / r + h >= G + L * (g - r). The planes of r = a and r = b, weighted so
+// that 1 / a and 1 / b average to 1 / r, bound G between them. With r = (1 - w) * a + w * b,
+//
+//   r * G(r) >= (1 - w) * a * (G_a + L_a * (r - a)) + w * b * (G_b + L_b * (r - b)),
+//
+// which is the paper's c1 * r + c2 / r + c3 in a form that does not cancel. A safe bound yields such a plane
+// from any multipliers, so an inexact LP costs no rigour.
+#pragma once
+
+#include <optional>
+
+#include "methods/ratios/polytope.h"
+#include "search/bounder.h"
+
+namespace infimum::ratios {
+
+/// p / r + h >= value + slope * (g - r) on the polytope.
+struct Plane {
+  double r;
+  double value;
+  double slope;
+  bool is_tight;  ///< The value is G(r), but for rounding.
+};
+
+struct Estimate {
+  double bound;  ///< Proven, on G between the two planes.
+  double where;  ///< The r at which that bound is least.
+};
+
+Estimate estimate_between(const Plane& left, const Plane& right);
+
+/// Solves the LPs, and offers their points.
+class PlaneFinder {
+ public:
+  /// For a surveyed program with one ratio, and its polytope, to which it adds a row.
+  PlaneFinder(const RatioProgram& program, Polytope& polytope);
+
+  /// Encloses g on the polytope.
+  Interval range() const { return range_; }
+  /// Raises the lower end of the range to about the least value of g. False if the polytope is proven empty.
+  bool narrow_range();
+  /// The value of g at the last point.
+  double reached() const { return denominator_.function.value(polytope_.point()); }
+
+  /// The plane for r that touches the polytope with g in the given range. Nothing if there is no such point.
+  std::optional<Plane> exact(double r, Interval touch, Context& context);
+  /// The same from an estimate, where the LP is so large that this pays.
+  std::optional<Plane> rough(double r, Interval touch, Context& context);
+  /// The plane at the least value of sign * g. Nothing if the polytope is proven empty.
+  std::optional<Plane> end(double sign, Context& context);
+
+ private:
+  void pose(double r, Interval touch);
+  Plane prove(double r, bool is_tight);
+  void offer(Context& context) const;
+
+  const RatioProgram& program_;
+  Polytope& polytope_;
+  const Denominator& denominator_;
+  Interval range_;
+  lp::Row row_;
+  Affine objective_;
+  double basis_at_ = 0;  ///< The value of g where the simplex method last stood.
+};
+
+}  // namespace infimum::ratios

@@ -1,0 +1,84 @@
+#include "methods/ratios/polytope.h"
+
+#include <array>
+
+namespace infimum::ratios {
+
+Polytope::Polytope(const RatioProgram& program, int spare_columns, const Deadline* deadline)
+    : program_(program), deadline_(deadline), lp_(program.columns() + spare_columns, choose_engine()) {
+  lp_.set_bounds(program.box);
+  for (int j = program.columns(); j < lp_.columns(); ++j) lp_.set_bounds(j, 0.0);
+  for (const lp::Constraint& row : program.rows) lp_.add_row(row.stretch, row.entries, row.sides);
+}
+
+lp::EngineFactory Polytope::choose_engine() {
+  std::int64_t nonzeros = 0;
+  for (const lp::Constraint& row : program_.rows) nonzeros += row.size();
+  if (!lp::is_worth_estimating(static_cast<int>(program_.rows.size()), program_.columns(), nonzeros))
+    return {};
+  return [this](const lp::Problem& problem, lp::Effort& effort) {
+    std::unique_ptr<lp::EstimatingEngine> engine = lp::make_estimating_engine(problem, effort);
+    estimator_ = engine.get();
+    return engine;
+  };
+}
+
+lp::Status Polytope::solve(std::span<const lp::Entry> costs) {
+  lp_.set_objective(costs);
+  return solve();
+}
+
+lp::Status Polytope::solve(double cutoff) {
+  ++solves_;
+  return lp_.solve({.cutoff = cutoff, .deadline = deadline_});
+}
+
+bool Polytope::estimate(double tolerance) {
+  if (estimator_ == nullptr) return false;
+  estimator_->estimate_next(tolerance);
+  solve();
+  return true;
+}
+
+void Polytope::approach() {
+  // Here the estimate and the pivots that it leaves take about as long.
+  constexpr double kTolerance = 4e-4;
+  if (estimator_ == nullptr) return;
+  estimator_->estimate_next(kTolerance);
+  if (lp_.solve({.deadline = deadline_}) != lp::Status::optimal) estimator_ = nullptr;
+}
+
+double Polytope::proven_bound(lp::Status status) {
+  if (status == lp::Status::infeasible) {
+    const lp::SafeBound proof = lp_.infeasibility();
+    if (proof.value > 0 && proof.leak == 0) return kInfinity;
+  }
+  const lp::SafeBound bound = lp_.safe_bound();
+  return bound.leak == 0 ? bound.value : -kInfinity;
+}
+
+double Polytope::minimize(const Affine& function, double sign) {
+  const double bound = proven_bound(solve(function.entries(sign)));
+  return bound == kInfinity ? bound : add_down(bound, (sign * function.constant).lower);
+}
+
+double Polytope::minimize_for_sign(const Affine& function, double sign) {
+  lp_.set_objective(function.entries(sign));
+  constexpr std::array kTolerances = {2e-3, 5e-4, 1e-4};
+  for (const double tolerance : kTolerances) {
+    if (!estimate(tolerance)) break;
+    const double bound = add_down(lp_.safe_bound().value, (sign * function.constant).lower);
+    const double value = lp_.objective() + sign * function.constant.middle();
+    if (bound > 0 && (bound > value / 2 || tolerance == kTolerances.back())) return bound;
+  }
+  return minimize(function, sign);
+}
+
+void Polytope::lift(int column, const Affine& function) {
+  std::vector<lp::Entry> entries = function.entries(-1);
+  entries.push_back({column, 1});
+  lp_.add_row(entries, function.constant);
+  lp_.set_bounds(column, function.range(program_.box));
+}
+
+}  // namespace infimum::ratios

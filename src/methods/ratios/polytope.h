@@ -1,0 +1,56 @@
+// The linear part of a ratio program, held in an LP that stays warm from one question to the next.
+#pragma once
+
+#include <span>
+
+#include "lp/dense_engine.h"
+#include "lp/program.h"
+#include "methods/ratios/ratio_program.h"
+
+namespace infimum::ratios {
+
+/// Why a bounder gives up a node.
+inline constexpr const char* kRoundingLimit =
+    "the gap asked for is below the rounding error of the linear programs";
+
+class Polytope {
+ public:
+  /// The program must outlive it. The spare columns follow the program's, fixed at 0 until they are lifted.
+  Polytope(const RatioProgram& program, int spare_columns, const Deadline* deadline);
+
+  lp::Program& lp() { return lp_; }
+  const lp::Program& lp() const { return lp_; }
+  /// The last LP point, without the spare columns.
+  std::span<const double> point() const { return lp_.point().first(program_.columns()); }
+  const Deadline* deadline() const { return deadline_; }
+  void set_deadline(const Deadline* deadline) { deadline_ = deadline; }
+  std::int64_t solves() const { return solves_; }
+
+  lp::Status solve(std::span<const lp::Entry> costs);
+  lp::Status solve(double cutoff = kInfinity);
+  /// Solves roughly, if the LP is so large that this pays. False if it has not.
+  bool estimate(double tolerance);
+  /// Brings the next solve near its end, on the same condition. One failure ends all estimates.
+  void approach();
+  /// A proven lower bound after a solve that ended so; infinity if there is no point. The box must be finite.
+  double proven_bound(lp::Status status);
+  /// A proven lower bound on sign * function, whose weights must be points.
+  double minimize(const Affine& function, double sign = 1);
+  /// The same, but it may settle for a rough bound above 0.
+  double minimize_for_sign(const Affine& function, double sign);
+  Interval range(const Affine& function) { return {minimize(function), -minimize(function, -1)}; }
+
+  /// Makes a spare column equal to the function, whose weights must be points.
+  void lift(int column, const Affine& function);
+
+ private:
+  lp::EngineFactory choose_engine();
+
+  const RatioProgram& program_;
+  const Deadline* deadline_;
+  lp::EstimatingEngine* estimator_ = nullptr;  ///< The LP's engine, while estimates pay.
+  lp::Program lp_;
+  std::int64_t solves_ = 0;
+};
+
+}  // namespace infimum::ratios

@@ -1,0 +1,29 @@
+#include "methods/ratios/ratio_program.h"
+
+#include <algorithm>
+
+namespace infimum::ratios {
+
+void RatioSum::add(Interval factor, const Ratio& ratio) {
+  const auto same = std::ranges::find(ratios, ratio.denominator, &Ratio::denominator);
+  if (same == ratios.end()) {
+    ratios.push_back({factor * ratio.numerator, ratio.denominator});
+  } else {
+    same->numerator.add(factor, ratio.numerator);
+  }
+}
+
+void RatioSum::add(Interval factor, const RatioSum& other) {
+  linear.add(factor, other.linear);
+  for (const Ratio& ratio : other.ratios) add(factor, ratio);
+}
+
+double RatioSum::value(std::span<const double> point, std::span<const Denominator> denominators) const {
+  double sum = linear.value(point);
+  for (const Ratio& ratio : ratios) {
+    sum += ratio.numerator.value(point) / denominators[ratio.denominator].function.value(point);
+  }
+  return sum;
+}
+
+}  // namespace infimum::ratios

@@ -1,0 +1,117 @@
+#include "methods/ratios/reader.h"
+
+#include <algorithm>
+
+namespace infimum::ratios {
+namespace {
+
+// A product, a reciprocal in it, and the denominator in that.
+constexpr int kDeepest = 2;
+
+bool is_sum_of_reciprocals(const Reading& reading) {
+  return reading.products.empty() && reading.sum.linear.is_constant() &&
+         std::ranges::all_of(reading.sum.ratios,
+                             [](const Ratio& ratio) { return ratio.numerator.is_constant(); });
+}
+
+}  // namespace
+
+std::optional<Reading> Reader::read(NodeId root, int depth) {
+  const FlatSum flat = flattener_.flatten(root);
+  Affine linear{.constant = flat.constant};
+  Reading reading;
+  for (const FlatSum::Part& part : flat.parts) {
+    if (!part.weight.is_bounded()) return std::nullopt;
+    if (graph_.op(part.node) == Op::variable) {
+      linear.terms.push_back({graph_.number(part.node), part.weight});
+    } else if (depth == kDeepest || !add_part(part, depth + 1, reading)) {
+      return std::nullopt;
+    }
+  }
+  if (!linear.constant.is_bounded()) return std::nullopt;
+  std::ranges::sort(linear.terms, {}, &Affine::Term::column);
+  linear.add(1.0, reading.sum.linear);
+  reading.sum.linear = std::move(linear);
+  return reading;
+}
+
+std::optional<Affine> Reader::read_affine(NodeId root, int depth) {
+  std::optional<Reading> reading = read(root, depth);
+  if (!reading || !reading->is_affine()) return std::nullopt;
+  return std::move(reading->sum.linear);
+}
+
+std::optional<int> Reader::read_denominator(NodeId root, int depth) {
+  if (const auto known = by_node_.find(root); known != by_node_.end()) return known->second;
+  std::optional<Affine> function = read_affine(root, depth);
+  if (!function) return std::nullopt;
+  return by_node_[root] = intern(std::move(*function));
+}
+
+int Reader::intern(Affine denominator) {
+  const int next = static_cast<int>(denominators_.size());
+  bool is_exact = denominator.constant.is_point();
+  std::vector<double> key{denominator.constant.lower};
+  for (const Affine::Term& term : denominator.terms) {
+    is_exact &= term.weight.is_point();
+    key.insert(key.end(), {static_cast<double>(term.column), term.weight.lower});
+  }
+  // Equal intervals may stand for different numbers.
+  const int place = is_exact ? by_coefficients_.try_emplace(std::move(key), next).first->second : next;
+  if (place == next) denominators_.push_back({std::move(denominator)});
+  return place;
+}
+
+bool Reader::add_part(const FlatSum::Part& part, int depth, Reading& reading) {
+  const Op op = graph_.op(part.node);
+  if (op == Op::product) return add_product(part, depth, reading);
+  const auto operands = graph_.operands(part.node);
+  std::optional<Affine> numerator;
+  if (op == Op::quotient) {
+    numerator = read_affine(operands[0], depth);
+  } else if (op == Op::unary) {
+    const Unary unary = graph_.unary(part.node);
+    if (unary.function == Function::power && unary.exponent == -1) numerator = Affine{.constant = 1.0};
+  }
+  if (!numerator) return false;
+  const std::optional<int> denominator = read_denominator(operands.back(), depth);
+  if (denominator) reading.sum.add(part.weight, Ratio{std::move(*numerator), *denominator});
+  return denominator.has_value();
+}
+
+bool Reader::add_product(const FlatSum::Part& part, int depth, Reading& reading) {
+  std::optional<Reading> left = read(graph_.operands(part.node)[0], depth);
+  std::optional<Reading> right = left ? read(graph_.operands(part.node)[1], depth) : std::nullopt;
+  if (!left || !right) return false;
+  if (!left->is_affine()) std::swap(*left, *right);
+  if (!left->is_affine()) return false;
+  const Affine factor = part.weight * left->sum.linear;
+  if (right->is_affine()) {
+    reading.products.push_back({factor, std::move(right->sum.linear)});
+    return true;
+  }
+  if (!is_sum_of_reciprocals(*right)) return false;
+  reading.sum.linear.add(right->sum.linear.constant, factor);
+  for (const Ratio& ratio : right->sum.ratios)
+    reading.sum.add(ratio.numerator.constant, Ratio{factor, ratio.denominator});
+  return true;
+}
+
+std::optional<lp::Stretch> Reader::read_dense(NodeId root) {
+  if (graph_.op(root) != Op::linear) return std::nullopt;
+  const auto operands = graph_.operands(root);
+  if (operands.data() != consecutive_.data() || operands.size() != consecutive_.size()) {
+    for (int k = 0; k < std::ssize(operands); ++k) {
+      if (graph_.op(operands[k]) != Op::variable ||
+          graph_.number(operands[k]) != graph_.number(operands[0]) + k) {
+        return std::nullopt;
+      }
+    }
+    consecutive_ = operands;
+  }
+  const auto weights = graph_.weights(root);
+  if (2 * std::ranges::count(weights, 0.0) > std::ssize(weights)) return std::nullopt;
+  return lp::Stretch{graph_.number(operands[0]), weights};
+}
+
+}  // namespace infimum::ratios
