@@ -86,11 +86,12 @@ def test_takes_named_expressions(solver):
     assert pyo.value(model.f) == pytest.approx(3, abs=1e-5)
 
 
-def test_reports_an_infeasible_model(solver):
+def test_names_the_conflict_of_an_infeasible_model(solver):
     model = model_of(lambda x, y: x, bounds=(0, 2))
     model.too_much = pyo.Constraint(expr=model.x * model.y >= 5)
     results = solver.solve(model, load_solutions=False, symbolic_solver_labels=True)
     assert results.solver.termination_condition == Ended.infeasible
+    assert "too_much" in results.solver.message
 
 
 def test_reports_an_unbounded_model(solver):
