@@ -59,14 +59,18 @@ std::vector<std::string> find_conflict(const Problem& problem, const Deadline& d
   Problem trial = problem;
   trial.objective = trial.graph.constant(0.0);
   Work spent = 0;
-  const auto is_infeasible = [&] {
+  std::int64_t nodes = 0;
+ const auto is_infeasible = [&] {
     ProblemGoal goal(trial, {}, 0);
     const auto bounder = relax::make_spatial_bounder(trial);
-    const Status status = search(*bounder, goal, {.deadline = &deadline, .node_limit = 1}).status;
+    const Status status = search(*bounder, goal, {.deadline = &deadline, .node_limit = nodes}).status;
     spent += lifting + bounder->work();
     return status == Status::infeasible;
   };
-  if (!is_infeasible()) return {};
+  // Propagation alone is far cheaper than the root's LP and local solves, and often enough.
+ while (!is_infeasible()) {
+ if (++nodes > 1) return {};
+ }
   auto& kept = trial.constraints;
   for (auto block = std::ssize(kept); block > 0; block = block == 1 ? 0 : (block + 1) / 2) {
     for (auto end = std::ssize(kept); end > 0 && spent < kConflictBudget && !deadline.passed();
