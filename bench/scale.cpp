@@ -6,13 +6,14 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <fstream>
 #include <numeric>
 #include <random>
+#include <string>
 #include <vector>
 
 #include <fmt/core.h>
 #include <infimum/infimum.h>
-#include <sys/resource.h>
 
 #include "methods/ratios/polytope.h"
 
@@ -78,10 +79,15 @@ class Instance {
   std::vector<double> sides_;
 };
 
+/// Not from getrusage, which counts what the parent process had.
 double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  while (status >> word && word != "VmHWM:") {
+  }
+  double kibibytes = 0;
+  status >> kibibytes;
+  return kibibytes * 1024 / 1e6;
 }
 
 }  // namespace

@@ -49,6 +49,13 @@ struct Loops {
     for (int j = 0; j < size; j += kLanes) add_unless_cancelled(at(target + j), factor * at(source + j));
   }
 
+  [[gnu::always_inline]] static void add_row(double* target, double factor, const double* source, int size) {
+    for (int j = 0; j < size; j += kLanes) {
+      __builtin_prefetch(source + size + j, 0, 2);
+      at(target + j) += factor * at(source + j);
+    }
+  }
+
   [[gnu::always_inline]] static void scale(double* values, double factor, int size) {
     for (int j = 0; j < size; j += kLanes) at(values + j) *= factor;
   }
@@ -167,6 +174,7 @@ template <class Processor>
 constexpr Kernels kKernels{
     .eliminate = Processor::template run<Loops<Processor>::eliminate>,
     .add_multiple = Processor::template run<Loops<Processor>::add_multiple>,
+    .add_row = Processor::template run<Loops<Processor>::add_row>,
     .scale = Processor::template run<Loops<Processor>::scale>,
     .find_blocks = Processor::template run<Loops<Processor>::find_blocks>,
     .dot = Processor::template run<Loops<Processor>::dot>,

@@ -57,6 +57,8 @@ struct Kernels {
   /// Adds factor * source to each target, on the blocks that start at the given offsets.
   void (*eliminate)(std::span<const ScaledRow> targets, const double* source, std::span<const int> offsets);
   void (*add_multiple)(double* target, double factor, const double* source, int size);
+  /// The same for a row of the program: it keeps what cancels, and fetches what follows the row in memory.
+  void (*add_row)(double* target, double factor, const double* source, int size);
   void (*scale)(double* values, double factor, int size);
   /// Lists the offsets of the blocks that are not all 0, and returns their number.
   int (*find_blocks)(const double* values, int size, int* offsets);

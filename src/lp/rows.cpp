@@ -17,7 +17,7 @@ void add_row_to(std::span<double> sums, double factor, const Constraint& row) {
   if (factor == 0) return;
   const auto [first, values] = row.stretch;
   const int blocked = static_cast<int>(values.size()) / kBlock * kBlock;
-  if (blocked > 0) kernels().add_multiple(&sums[first], factor, values.data(), blocked);
+  if (blocked > 0) kernels().add_row(&sums[first], factor, values.data(), blocked);
   for (int k = blocked; k < std::ssize(values); ++k) sums[first + k] += factor * values[k];
   for (const Entry& entry : row.entries) sums[entry.column] += factor * entry.value;
 }

@@ -239,7 +239,8 @@ TEST(Kernels, AgreeOnEveryProcessor) {
     EXPECT_EQ(offsets.size(), kSize / kBlock - 1);
     target = a;
     loops->scale(target.data(), 3, kSize);
-    loops->add_multiple(target.data(), -2, a.data(), kSize);
+    loops->add_multiple(target.data(), -4, a.data(), kSize);
+    loops->add_row(target.data(), 2, a.data(), kSize);
     EXPECT_EQ(target, a);
     const ScaledRow row{target.data(), -1 + 1e-15};
     loops->eliminate({&row, 1}, a.data(), offsets);
