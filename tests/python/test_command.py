@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 JIAO_1 = 1.62318335774
+NOTE = "note: The objective is a sum of 2 linear ratios.\n"
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def model(examples):
 def test_json_has_the_promised_fields(run, model):
     process = run("solve", model, "--json")
     result = json.loads(process.stdout)
-    assert (process.returncode, process.stderr) == (0, "")
+    assert (process.returncode, process.stderr) == (0, NOTE)
     assert (result["status"], result["sense"], result["rigorous"]) == ("optimal", "minimize", True)
     assert result["bound"] <= JIAO_1 + 1e-10
     assert result["objective"] == pytest.approx(JIAO_1, abs=2e-6)
@@ -142,7 +143,7 @@ def test_a_reader_that_has_left_is_no_error(command, model):
     os.close(reading)
     process = subprocess.run([command, "solve", model], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
-    assert (process.returncode, process.stderr) == (0, b"")
+    assert (process.returncode, process.stderr) == (0, NOTE.encode())
 
 
 def test_running_out_of_memory_is_a_result(command):
