@@ -155,8 +155,11 @@ void add_objective_slice(const Problem& problem, const Result& result, const std
       slice.axes, [&](int axis, double position) { point[variables[axis]] = position; },
       [&] {
         const Region region = probe.judge(point, sides.emplace_back());
-        slice.values.push_back(probe[problem.objective]);
-        slice.regions += static_cast<char>(std::isnan(slice.values.back()) ? Region::outside : region);
+        const double value = slice.values.emplace_back(probe[problem.objective]);
+        // A grid of indices can miss a violation, but nothing feasible beats the bound.
+        const bool too_good = region == Region::inside && !problem.for_alls.empty() &&
+                              problem.sign() * (value - result.bound) < 0;
+        slice.regions += static_cast<char>(std::isnan(value) || too_good ? Region::outside : region);
       });
   if (variables.size() == 2) trace_equalities(slice, sides);
 }
@@ -180,6 +183,40 @@ std::vector<Axis> index_axes(const Problem& problem, const Problem::ForAll& for_
     if (probe.knows_worst_case()) axis.mark = probe.index(place);
   }
   return axes;
+}
+
+void sample_slack(Slice& slice, IndexProbe& probe, std::span<const double> point) {
+  slice.values.clear();
+  slice.regions.clear();
+  scan(
+      slice.axes, [&](int place, double position) { probe.index(place) = position; },
+      [&] {
+        probe.evaluate(point);
+        slice.values.push_back(probe.slack());
+        slice.regions += static_cast<char>(probe.is_admissible() ? Region::inside : Region::outside);
+      });
+}
+
+/// Narrows an axis on which the conditions leave less than a third. False if there is none.
+bool zoom_in(Slice& slice) {
+  bool zoomed = false;
+  std::size_t stride = 1;
+  for (Axis& axis : slice.axes) {
+    const Interval whole{axis.positions.front(), axis.positions.back()};
+    const std::size_t steps = axis.positions.size();
+    Interval used = axis.mark ? Interval(*axis.mark) : Interval::none();
+    for (std::size_t k = 0; k < slice.regions.size(); ++k) {
+      if (slice.regions[k] == static_cast<char>(Region::inside))
+        used = hull(used, axis.positions[k / stride % steps]);
+    }
+    stride *= steps;
+    if (used.is_empty() || 3 * used.width() > whole.width()) continue;
+    const double margin = used.width() / 4 + 2 * whole.width() / steps;
+    axis.positions =
+        spaced(intersect(whole, {used.lower - margin, used.upper + margin}), static_cast<int>(steps));
+    zoomed = true;
+  }
+  return zoomed;
 }
 
 }  // namespace
@@ -213,13 +250,8 @@ std::vector<Slice> for_all_slices(const Problem& problem, const Result& result) 
     IndexProbe probe(problem, for_all, result);
     Slice slice{for_all.constraint.name, index_axes(problem, for_all, probe, result.x), {}, {}};
     if (slice.axes.empty()) continue;
-    scan(
-        slice.axes, [&](int place, double position) { probe.index(place) = position; },
-        [&] {
-          probe.evaluate(result.x);
-          slice.values.push_back(probe.slack());
-          slice.regions += static_cast<char>(probe.is_admissible() ? Region::inside : Region::outside);
-        });
+    sample_slack(slice, probe, result.x);
+    if (zoom_in(slice)) sample_slack(slice, probe, result.x);
     slices.push_back(std::move(slice));
   }
   return slices;

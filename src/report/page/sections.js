@@ -43,19 +43,21 @@ function historySection() {
 
 function landscapeSection() {
   if (!details.slices.length || result.status === "unbounded") return null;
-  const has = (letter) => details.slices.some((slice) => slice.regions.includes(letter));
-  const maps = details.slices.filter((slice) => slice.axes.length === 2).map((slice) => {
+  const sloping = details.slices.filter(({ values }) => new Set(known(values)).size > 1);
+  const slices = sloping.length ? sloping : details.slices;
+  const has = (letter) => slices.some((slice) => slice.regions.includes(letter));
+  const maps = slices.filter((slice) => slice.axes.length === 2).map((slice) => {
     const { root, range } = mapChart(slice, result.sense === "maximize");
-    return figure(root, range && `Objective from ${range[0]} (dark) to ${range[1]} (light).`);
+    return figure(root, range && `From ${range[0]} (dark) to ${range[1]} (light).`);
   });
-  const curves = details.slices.filter((slice) => slice.axes.length === 1).map((slice) =>
-    figure(curveChart(slice, "objective", result.objective)));
+  const curves = slices.filter((slice) => slice.axes.length === 1).map((slice) =>
+    figure(curveChart(slice, "objective", result.objective, maps.length % 3 ? { height: 300 } : {})));
   const note = [
     `Sampled with the other variables held${result.for_all.length ? ", and the indices on a grid" : ""}. `,
     key("var(--orange)", "the point"), has("o") && key("var(--shade)", "infeasible"),
     has("e") && key("var(--pale)", "pale: breaks an equality"), has("c") && key("var(--ink)", "an equality holds"),
   ];
-  const groups = maps.length === 1 ? [[...maps, ...curves]] : [maps, curves];
+  const groups = maps.length < 3 ? [[...maps, ...curves]] : [maps, curves];
   return section("landscape", "The objective around the point", note,
     groups.map((figures) => html("div", { class: "figures" }, figures)));
 }
@@ -64,18 +66,17 @@ function worstCaseText(worst) {
   if (!worst) return "";
   if (worst.margin === null) return "holds: no index value meets its conditions.";
   const place = Object.entries(worst.indices).map(([name, value]) => `${name} = ${number(value, 6)}`).join(", ");
-  return `holds with a proven margin of ${number(worst.margin, 2)}${place && `; worst at ${place}`}.`;
+  return `holds with a proven margin of about ${number(worst.margin, 2)}${place && `; worst at ${place}`}.`;
 }
 
 function forAllSection() {
   if (!details.forAll.length) return null;
-  const single = details.forAll.length === 1 && details.forAll[0].axes.length === 1;
+  const columns = details.forAll.every((slice) => slice.axes.length === 1) ? Math.min(details.forAll.length, 3) : 3;
   const figures = details.forAll.map((slice) => {
     const worst = result.for_all.find((entry) => entry.constraint === slice.title);
     const caption = [html("b", {}, slice.title), " ", worstCaseText(worst)];
     if (slice.axes.length === 1) {
-      const size = single ? { width: 1060, height: 240 } : {};
-      return figure(curveChart(slice, "slack", worst?.margin ?? null, { limit: 0, ...size }), caption);
+      return figure(curveChart(slice, "slack", worst?.margin ?? null, { limit: 0, width: 1050 / columns }), caption);
     }
     const { root, range } = mapChart(slice, false);
     return figure(root, [...caption, range && ` Slack from ${range[0]} (dark) to ${range[1]} (light).`]);
@@ -85,7 +86,7 @@ function forAllSection() {
   return section("for-all", "For-all constraints",
     ["The slack at the point, against the index. It may not fall below 0. ", omitted, key("var(--orange)", "worst case"),
       shaded && key("var(--shade)", "outside the conditions")],
-    html("div", { class: single ? "figures single" : "figures" }, figures));
+    html("div", { class: columns < 3 ? "figures few" : "figures" }, figures));
 }
 
 const touches = (value, side) =>
