@@ -32,11 +32,11 @@ def run(command):
 
 @pytest.fixture(scope="session")
 def endless(tmp_path_factory):
-    """A model that has points at once and that no solver closes: 25 points spread over a square."""
+    """A model that has points at once and that no solver closes: 16 points spread over a square."""
     path = tmp_path_factory.mktemp("models") / "spread.mod"
     path.write_text("""
-        var x {1..25} >= 0, <= 1;  var y {1..25} >= 0, <= 1;  var d >= 0, <= 2;
+        var x {1..16} >= 0, <= 1;  var y {1..16} >= 0, <= 1;  var d >= 0, <= 2;
         maximize spread: d;
-        subject to apart {i in 1..25, j in 1..i-1}: (x[i] - x[j])^2 + (y[i] - y[j])^2 >= d;
+        subject to apart {i in 1..16, j in 1..i-1}: (x[i] - x[j])^2 + (y[i] - y[j])^2 >= d;
     """)
     return path
