@@ -13,7 +13,8 @@ from bench.harness import COMMAND, ROOT
 from bench.tables import duration, markdown
 
 ROWS, COLUMNS = 1000, 2000
-ROUNDS = 7
+# Many short rounds in turns, so that a drift in the machine's speed meets both sides alike.
+ROUNDS = 41
 
 
 def seconds_of(job: Callable[[], object], calls: int) -> float:
@@ -21,7 +22,7 @@ def seconds_of(job: Callable[[], object], calls: int) -> float:
 
 
 def cpp_seconds() -> float:
-    flags = ["--benchmark_filter=solve_jiao_1", "--benchmark_format=json", "--benchmark_min_time=0.2"]
+    flags = ["--benchmark_filter=solve_jiao_1", "--benchmark_format=json", "--benchmark_min_time=0.05"]
     output = subprocess.run([COMMAND.with_name("microbench"), *flags], capture_output=True, check=True).stdout
     return float(json.loads(output)["benchmarks"][0]["real_time"]) * 1e-9
 
@@ -37,13 +38,15 @@ def main() -> None:
         model.minimize(c @ x)
 
     small = infimum.read(ROOT / "examples/ratios/jiao_1.mod")
-    rounds = [(seconds_of(build, 1), cpp_seconds(), seconds_of(small.solve, 300)) for _ in range(ROUNDS)]
-    building, from_cpp, from_python = (median(times) for times in zip(*rounds, strict=True))
+    rounds = [(cpp_seconds(), seconds_of(small.solve, 100)) for _ in range(ROUNDS)]
+    building = median(seconds_of(build, 1) for _ in range(ROUNDS))
+    difference = median(python - cpp for cpp, python in rounds)
+    from_cpp, from_python = (median(times) for times in zip(*rounds, strict=True))
     lines = [
         [f"Building a dense {ROWS:,} x {COLUMNS:,} model from NumPy", duration(building)],
         ["Solving `jiao_1.mod` from C++", duration(from_cpp)],
         ["The same from Python", duration(from_python)],
-        ["The difference", f"{(from_python - from_cpp) * 1000:.3f} ms"],
+        ["The difference within a round", f"{difference * 1000:.3f} ms"],
     ]
     print(markdown(["Job", f"Median of {ROUNDS}"], lines))
 

@@ -311,11 +311,21 @@ def matmul(left: Any, right: Any) -> Expression:
     return (a * b).sum(-1) if b.ndim == 1 else (a[..., None] * b).sum(-2)
 
 
+def norm(x: Expression, ord: float | None = None, axis: int | None = None) -> Expression:
+    if ord is not None and (ord < 1 or (axis is None and x.ndim > 1)):
+        raise TypeError("numpy.linalg.norm of expressions takes vectors, and an order of at least 1")
+    if ord is None or ord == 2:
+        return apply("sqrt", (x**2).sum(axis))
+    return abs(x).max(axis) if ord == np.inf else (abs(x) ** ord).sum(axis) ** (1 / ord)
+
+
 # NumPy's other functions that have a meaning here.
 DERIVED: dict[str, Callable[..., Any]] = {
     **{name: getattr(Expression, name) for name in ("sum", "mean", "prod", "min", "max")},
     **{"amin": Expression.min, "amax": Expression.max, "matmul": matmul, "dot": matmul},
     "fabs": abs,
+    "norm": norm,
+    "cumsum": lambda x: np.tri(x.size) @ x.ravel(),
     "square": lambda x: x**2,
     "reciprocal": lambda x: 1 / x,
     "hypot": lambda x, y: apply("sqrt", x**2 + y**2),

@@ -1,7 +1,7 @@
 """The functions of the model language. On plain numbers they are NumPy's, so a formula serves for both."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +11,12 @@ from ._arrays import elementwise, numbers
 from ._expression import Constraint, Expression, Operand, apply, expression, is_symbolic
 
 
-def _call(name: str, *operands: Operand) -> Any:
-    return apply(name, *operands) if is_symbolic(operands) else getattr(np, name)(*operands)
+def _call(name: str, *operands: Operand) -> Expression:
+    return apply(name, *operands) if is_symbolic(operands) else cast(Expression, getattr(np, name)(*operands))
 
 
 def _function(name: str, meaning: str) -> Callable[[Operand], Expression]:
-    def function(x: Operand, /) -> Any:
+    def function(x: Operand, /) -> Expression:
         return _call(name, x)
 
     function.__name__ = function.__qualname__ = name
@@ -45,38 +45,38 @@ atanh = _function("arctanh", "inverse hyperbolic tangent")
 
 def minimum(a: Operand, b: Operand, /) -> Expression:
     """The smaller of the two, element by element."""
-    return _call("minimum", a, b)  # type: ignore[no-any-return]
+    return _call("minimum", a, b)
 
 
 def maximum(a: Operand, b: Operand, /) -> Expression:
     """The larger of the two, element by element."""
-    return _call("maximum", a, b)  # type: ignore[no-any-return]
+    return _call("maximum", a, b)
 
 
-def _reduce(name: str, terms: Any, axis: int | None) -> Any:
+def _reduce(name: str, terms: Any, axis: int | None) -> Expression:
     if isinstance(terms, Iterable) and not isinstance(terms, Expression | np.ndarray):
         terms = list(terms)
-    return getattr(expression(terms) if is_symbolic(terms) else np.asarray(terms), name)(axis)
+    return cast(Expression, getattr(expression(terms) if is_symbolic(terms) else np.asarray(terms), name)(axis))
 
 
 def sum(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
     """The sum of an array, a list or a generator: of all its elements, or along an axis."""
-    return _reduce("sum", terms, axis)  # type: ignore[no-any-return]
+    return _reduce("sum", terms, axis)
 
 
 def prod(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
     """The product, in the manner of `sum`."""
-    return _reduce("prod", terms, axis)  # type: ignore[no-any-return]
+    return _reduce("prod", terms, axis)
 
 
-def min(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
-    """The smallest element, in the manner of `sum`. For the smaller of two arrays, see `minimum`."""
-    return _reduce("min", terms, axis)  # type: ignore[no-any-return]
+def min(terms: Operand | Iterable[Operand], /, *others: Operand, axis: int | None = None) -> Expression:
+    """The smallest element, in the manner of `sum`, or the smallest argument. See also `minimum`."""
+    return _reduce("min", [terms, *others] if others else terms, axis)
 
 
-def max(terms: Operand | Iterable[Operand], /, *, axis: int | None = None) -> Expression:
-    """The largest element, in the manner of `sum`. For the larger of two arrays, see `maximum`."""
-    return _reduce("max", terms, axis)  # type: ignore[no-any-return]
+def max(terms: Operand | Iterable[Operand], /, *others: Operand, axis: int | None = None) -> Expression:
+    """The largest element, in the manner of `sum`, or the largest argument. See also `maximum`."""
+    return _reduce("max", [terms, *others] if others else terms, axis)
 
 
 def between(lower: ArrayLike, body: Operand, upper: ArrayLike) -> Constraint:

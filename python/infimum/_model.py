@@ -221,6 +221,8 @@ def _filled(value: Any, absent: float | None, shape: Shape, what: str) -> list[f
 
 
 def _element_names(name: str, shape: Shape) -> list[str]:
+    if not isinstance(name, str):
+        raise TypeError(f"a name is one string, not {name!r:.60}; the elements of an array are numbered from it")
     return [f"{name}[{','.join(map(str, place))}]" for place in np.ndindex(shape)] if shape else [name]
 
 

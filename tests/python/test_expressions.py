@@ -25,6 +25,8 @@ FORMULAS = [
     *("infimum.sum(x * x for x in v)", "infimum.prod([v[0], 2, v[1]])", "infimum.max([v, 1 - v], axis=0)"),
     *("infimum.minimum(v, 0.5)", "infimum.maximum(m, v[0])", "v[:0].sum()", "v[:0].prod()"),
     *("np.concatenate([v, m[0]])", "np.vstack([v, V])", "np.diff(m)", "np.outer(v, V)", "np.trace(m)"),
+    *("np.linalg.norm(m)", "np.linalg.norm(v - 1, 1)", "np.linalg.norm(m, np.inf, axis=0)", "np.cumsum(v)"),
+    "infimum.min(v[0], v[2], 0.4)",
     "V @ np.array([v[0], v[1] ** 2, 1])",
 ]
 
@@ -80,6 +82,7 @@ def test_a_formula_means_what_it_does_in_numpy(fixed, formula):
         ("model.variable([0, 1])", "model.variables"),
         ("model.variables(2, [0, math.nan])", "numpy.inf"),
         ("model.variable(name='s')", "another name"),
+        ("model.variables(2, name=['a', 'b'])", "one string"),
         ("model.for_all(s, s <= 1)", "model.index"),
         ("model.subject_to(model.index(0, 1) <= s)", "for_all"),
         ("model.solve(gap=1)", "rel-gap"),
