@@ -214,9 +214,10 @@ std::vector<double> Ascent::drift(const Peak& peak, std::span<const int> drivers
 
   // The multipliers follow the slacks by their tangents, since a step of x may well exceed a slack.
   std::vector<double> rows(drivers.size() * dimension);
-  std::span<double> row(rows.data(), dimension);
   std::vector<double> moved = x_;
-  for (const int variable : drivers) {
+  for (std::size_t k = 0; k < drivers.size(); ++k) {
+    const int variable = drivers[k];
+    const std::span<double> row = std::span(rows).subspan(k * dimension, dimension);
     const double step = kDifferenceStep * (1 + std::abs(x_[variable]));
     moved[variable] += step;
     expansion_.fix(moved);
@@ -231,7 +232,6 @@ std::vector<double> Ascent::drift(const Peak& peak, std::span<const int> drivers
       row[i] = (row[i] - gradient_[i]) / step;
     }
     solve(matrix_, row);
-    row = {row.data() + dimension, row.size()};
   }
   expansion_.fix(x_);
   return rows;

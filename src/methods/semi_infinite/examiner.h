@@ -34,7 +34,7 @@ class Examiner {
 
   /// Searches until a requirement is proven with most of its margin, or else until the violation found is at
   /// least `share` of the greatest. Where the proof fails, the scout gets a lead.
-  Finding examine(int requirement, std::span<const double> x, double share);
+  Finding examine(int number, std::span<const double> x, double share);
   /// True if every for-all constraint is proven at x.
   bool proves(std::span<const double> x);
 

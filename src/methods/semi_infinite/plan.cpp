@@ -33,7 +33,10 @@ Outcome solve_by_exchange(const Problem& ordinary, Gaps gaps, ProvenGoal& goal, 
 Result solve(const Problem& problem, Session& session) {
   const Options& options = session.options();
   const Gaps gaps = Gaps::from(options, kDefaultGaps);
-  const Problem ordinary = ordinary_part(problem);
+  Problem ordinary = ordinary_part(problem);
+  // The searches take an empty point for none, so a statement about indices alone gets a variable that is
+  // fixed.
+  if (ordinary.variables.empty()) ordinary.add_variable({{}, 0.0});
   Searches searches(session, problem.sense);
   Examiner examiner(problem, searches);
   ProvenGoal goal(ordinary, gaps, options.feas_tol, examiner);
@@ -41,7 +44,9 @@ Result solve(const Problem& problem, Session& session) {
   Result result = to_result(method(ordinary, gaps, goal, examiner, searches), goal, problem);
   result.nodes = searches.nodes();
   result.iterations = searches.iterations();
-  if (result.objective) result.for_all = examiner.worst_cases();
+  if (!result.objective) return result;
+  result.x.resize(problem.variables.size());
+  result.for_all = examiner.worst_cases();
   return result;
 }
 

@@ -190,6 +190,16 @@ TEST(ForAll, TakesEqualitiesAmongTheIndices) {
       std::sqrt(14.0 / 3));
 }
 
+TEST(ForAll, DecidesAStatementWithoutVariables) {
+  for (const Method method : {Method::automatic, Method::restriction}) {
+    const Result result = solve(parse("s.t. c {y in [0, 1]}: y*(1 - y) <= 0.25;"), with(method));
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_TRUE(result.x.empty());
+    EXPECT_EQ(solve(parse("s.t. c {y in [0, 1]}: y*(1 - y) <= 0.24;"), with(method)).status,
+              Status::infeasible);
+  }
+}
+
 TEST(ForAll, DoesNotDependOnUnits) {
   for (const double unit : {1e-12, 1e12}) {
     expect_optimum(
