@@ -20,16 +20,23 @@ struct Loops {
   static constexpr int kLanes = sizeof(Vector) / sizeof(double);
   static constexpr int kParts = kBlock / kLanes;
 
-  [[gnu::always_inline]] static Vector& at(double* values) { return *reinterpret_cast<Vector*>(values); }
-  [[gnu::always_inline]] static const Vector& at(const double* values) {
-    return *reinterpret_cast<const Vector*>(values);
+  /// A vector at any address.
+  struct [[gnu::packed, gnu::may_alias]] Unaligned {
+    Vector lanes;
+  };
+  [[gnu::always_inline]] static Unaligned& at(double* values) {
+    return *reinterpret_cast<Unaligned*>(values);
+  }
+  [[gnu::always_inline]] static const Unaligned& at(const double* values) {
+    return *reinterpret_cast<const Unaligned*>(values);
   }
 
-  [[gnu::always_inline]] static void add_unless_cancelled(Vector& old, const Vector& term) {
+  [[gnu::always_inline]] static void add_unless_cancelled(double* target, const Vector& term) {
+    const Vector old = at(target).lanes;
     const Vector sum = old + term;
     const auto size = reinterpret_cast<Vector>(reinterpret_cast<Bits>(sum) & INT64_MAX);
     const auto noise = reinterpret_cast<Vector>(reinterpret_cast<Bits>(old * kCancellation) & INT64_MAX);
-    old = size < noise ? Vector{} : sum;
+    at(target).lanes = size < noise ? Vector{} : sum;
   }
 
   [[gnu::always_inline]] static void eliminate(std::span<const ScaledRow> targets, const double* source,
@@ -38,7 +45,7 @@ struct Loops {
       for (const int offset : offsets) {
 #pragma GCC unroll 4
         for (int j = 0; j < kBlock; j += kLanes) {
-          add_unless_cancelled(at(target.values + offset + j), target.factor * at(source + offset + j));
+          add_unless_cancelled(target.values + offset + j, target.factor * at(source + offset + j).lanes);
         }
       }
     }
@@ -46,18 +53,18 @@ struct Loops {
 
   [[gnu::always_inline]] static void add_multiple(double* target, double factor, const double* source,
                                                   int size) {
-    for (int j = 0; j < size; j += kLanes) add_unless_cancelled(at(target + j), factor * at(source + j));
+    for (int j = 0; j < size; j += kLanes) add_unless_cancelled(target + j, factor * at(source + j).lanes);
   }
 
   [[gnu::always_inline]] static void add_row(double* target, double factor, const double* source, int size) {
     for (int j = 0; j < size; j += kLanes) {
       __builtin_prefetch(source + size + j, 0, 2);
-      at(target + j) += factor * at(source + j);
+      at(target + j).lanes += factor * at(source + j).lanes;
     }
   }
 
   [[gnu::always_inline]] static void scale(double* values, double factor, int size) {
-    for (int j = 0; j < size; j += kLanes) at(values + j) *= factor;
+    for (int j = 0; j < size; j += kLanes) at(values + j).lanes *= factor;
   }
 
   [[gnu::always_inline]] static int find_blocks(const double* values, int size, int* offsets) {
@@ -78,7 +85,7 @@ struct Loops {
     for (int j = 0; j < size; j += kBlock) {
 #pragma GCC unroll 4
       for (int part = 0; part < kParts; ++part) {
-        const Vector product = at(a + j + part * kLanes) * at(b + j + part * kLanes);
+        const Vector product = at(a + j + part * kLanes).lanes * at(b + j + part * kLanes).lanes;
         sums[part] += kSquared ? product * product : product;
       }
     }
@@ -106,13 +113,13 @@ struct Loops {
     for (int k = 0; k < product.depth; ++k, right += kPanel) {
 #pragma GCC unroll 16
       for (int i = 0; i < 2 * kRows; ++i) {
-        Processor::multiply_add(sums[i / 2][i % 2], left[i / 2 * product.left_stride + k],
-                                at(right + i % 2 * kLanes));
+        const Vector term = at(right + i % 2 * kLanes).lanes;
+        Processor::multiply_add(sums[i / 2][i % 2], left[i / 2 * product.left_stride + k], term);
       }
     }
 #pragma GCC unroll 16
     for (int i = 0; i < 2 * kRows; ++i) {
-      add_unless_cancelled(at(target + i / 2 * product.target_stride + i % 2 * kLanes), sums[i / 2][i % 2]);
+      add_unless_cancelled(target + i / 2 * product.target_stride + i % 2 * kLanes, sums[i / 2][i % 2]);
     }
   }
 
@@ -135,7 +142,7 @@ struct Loops {
 };
 
 struct Portable {
-  using Vector [[gnu::vector_size(16), gnu::aligned(8)]] = double;
+  using Vector = double __attribute__((vector_size(16)));
 
   static void multiply_add(Vector& sum, double factor, const Vector& term) { sum += factor * term; }
   template <auto kLoop, class Result, class... Arguments>
@@ -146,7 +153,7 @@ struct Portable {
 
 #ifdef __x86_64__
 struct Avx2 {
-  using Vector [[gnu::vector_size(32), gnu::aligned(8)]] = double;
+  using Vector = double __attribute__((vector_size(32)));
 
   [[gnu::target("avx2,fma")]] static void multiply_add(Vector& sum, double factor, const Vector& term) {
     sum = _mm256_fmadd_pd(_mm256_set1_pd(factor), term, sum);
@@ -158,7 +165,7 @@ struct Avx2 {
 };
 
 struct Avx512 {
-  using Vector [[gnu::vector_size(64), gnu::aligned(8)]] = double;
+  using Vector = double __attribute__((vector_size(64)));
 
   [[gnu::target("avx512dq")]] static void multiply_add(Vector& sum, double factor, const Vector& term) {
     sum = _mm512_fmadd_pd(_mm512_set1_pd(factor), term, sum);

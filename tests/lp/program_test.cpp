@@ -1,6 +1,7 @@
 #include "lp/program.h"
 
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -229,6 +230,7 @@ TEST(Kernels, AgreeOnEveryProcessor) {
   }
   for (const Kernels* loops : usable_kernels()) {
     EXPECT_EQ(loops->dot(a.data(), b.data(), kSize), dot);
+    EXPECT_EQ(loops->dot(&a[1], &b[1], kBlock), std::inner_product(&a[1], &a[1 + kBlock], &b[1], 0.0));
     EXPECT_EQ(loops->squared_norm(a.data(), b.data(), kSize), norm);
     Blocks target = a;
     loops->add_product({target.data(), kPanel, kTileRows, 1, a.data(), kTileRows, b.data(), kTileRows, 3});
