@@ -68,6 +68,9 @@ std::vector<Witness> Descent::run(std::span<const double> x, const Box& box, dou
   value_ = kInfinity;
   caution_ = 1;
 
+  const bool steered = std::ranges::any_of(examiner_->requirements(), [](const Requirement& requirement) {
+    return !requirement.steering.empty();
+  });
   std::vector<double> fallback;
   double fallback_value = context.best();
   double change = kInfinity;
@@ -83,7 +86,11 @@ std::vector<Witness> Descent::run(std::span<const double> x, const Box& box, dou
       }
       if (value_ < fallback_value) std::tie(fallback, fallback_value) = std::tie(x_, value_);
       const bool closes = gaps_.cutoff(value_) <= bound;
-      if (closes || ((!moving || change <= kStill * gap()) && !economize(context.deadline()))) {
+      // A moving cut can overshoot. It has not if the new one is tight too, or the objective stands still.
+      const bool settled = !moving || (steered && distance >= -2 * used_margin) || change <= kStill * gap();
+      // The first point of a tree is seldom its last, and not worth a solve to price its margin.
+      const bool first = steered && context.best() == kInfinity;
+      if (closes || (settled && (first || !economize(context.deadline())))) {
         fallback.clear();
         fallback_value = context.best();
         // A failed proof leaves a lead, and so a new peak.
@@ -211,9 +218,10 @@ double Descent::solve(std::vector<double>& x, double margin, const Deadline& dea
   const double scale = margin > 0 ? std::max(1.0, kLeastScaledMargin / margin) : 1;
   problem_.constraints.resize(ordinary_->constraints.size());
   for (const Cut& cut : cuts_) {
-    const bool slopes = std::isfinite(scale / cut.slope);
-    const NodeId body = slopes ? problem_.graph.scale(scale / cut.slope, cut.body) : cut.body;
-    problem_.constraints.push_back({{}, body, Interval::at_most(slopes ? -scale * margin : 0)});
+    // A cut without a slope shows no way to go, and only makes the problem degenerate.
+    if (!std::isfinite(scale / cut.slope)) continue;
+    const NodeId body = problem_.graph.scale(scale / cut.slope, cut.body);
+    problem_.constraints.push_back({{}, body, Interval::at_most(-scale * margin)});
   }
   Box trusted = box_;
   const double radius = kTrustRadius * size_of(x);

@@ -13,8 +13,6 @@ namespace {
 /// interior.
 constexpr int kMostImpasses = 100;
 constexpr int kImpassesPerDescent = 8;
-/// Iterations between descents. The pause doubles after each that finds nothing.
-constexpr std::int64_t kFirstPause = 2;
 constexpr double kNarrowest = 1e-12;
 
 /// True if the peak stays violated and admissible when x moves a little.
@@ -100,11 +98,11 @@ bool Exchange::add(Witness witness, Node& node) {
   return true;
 }
 
-void Exchange::descend_if_due(std::span<const double> x, Node& node, Context& context) {
+void Exchange::descend_if_due(std::span<const double> x, std::int64_t pause, Node& node, Context& context) {
   if (searches_->iterations() < next_descent_) return;
   const double cutoff_before = context.cutoff();
   descend(x, node, context);
-  descent_pause_ = context.best() < cutoff_before ? kFirstPause : 2 * descent_pause_;
+  descent_pause_ = context.best() < cutoff_before ? pause : 2 * descent_pause_;
   next_descent_ = searches_->iterations() + descent_pause_;
 }
 

@@ -34,8 +34,9 @@ class Exchange {
   bool cut_off(std::span<const double> x, Node& node);
   /// True if the last `cut_off` met a violation with slack in every condition, which a small box can rest on.
   bool has_refuted() const { return refuted_; }
-  /// Descends from x, unless it is too soon after a descent that found nothing.
-  void descend_if_due(std::span<const double> x, Node& node, Context& context);
+  /// Descends from x, unless it is too soon: a descent that finds a better point is followed by `pause`
+  /// iterations without one, and each that does not doubles that.
+  void descend_if_due(std::span<const double> x, std::int64_t pause, Node& node, Context& context);
   /// Where the last descent ended; empty before the first.
   std::span<const double> last_descent() const { return descent_.point(); }
 

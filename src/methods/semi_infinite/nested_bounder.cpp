@@ -13,6 +13,8 @@ constexpr int kMostDisjunctions = 8;
 /// Iterations in a row that may raise the bound by less than a share of the gap.
 constexpr int kMostIdleIterations = 200;
 constexpr double kIdleShare = 0.01;
+/// An iteration costs about as much as a descent.
+constexpr std::int64_t kDescentPause = 2;
 constexpr double kRadiusGrowth = 100;
 constexpr double kLargestRadius = 1e100;
 constexpr double kSamePoint = 1e-12;
@@ -79,7 +81,7 @@ void NestedBounder::process(Node& node, Context& context) {
   const bool moved = !is_same(x, last_x_);
   last_x_ = x;
   const bool cut = !context.offer(x) && exchange_->cut_off(x, node) && moved;
-  if (context.best() == best_before) exchange_->descend_if_due(x, node, context);
+  if (context.best() == best_before) exchange_->descend_if_due(x, kDescentPause, node, context);
   if (node.bound >= context.cutoff()) return;
 
   const bool stuck = !cut && context.best() == best_before && outcome.status != Status::unbounded;

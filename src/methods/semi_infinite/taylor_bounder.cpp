@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kMostVariables = 10;
 /// The latest witnesses are handed on even if they have not served yet.
 constexpr int kSpareWitnesses = 6;
+/// A descent costs about as much as ten nodes, and should have the lesser share.
+constexpr std::int64_t kDescentPause = 30;
 
 }  // namespace
 
@@ -80,7 +82,7 @@ bool TaylorBounder::examine_solution(Node& node, Context& context) {
   exchange_->cut_off(x_, node);
   const bool refuted = exchange_->has_refuted();
   if (candidate && !refuted && context.offer(x_)) return true;
-  exchange_->descend_if_due(x_, node, context);
+  exchange_->descend_if_due(x_, kDescentPause, node, context);
   return !candidate || refuted;
 }
 

@@ -44,6 +44,7 @@ TaylorRelaxation::TaylorRelaxation(const Problem& ordinary, std::span<const Requ
 bool TaylorRelaxation::load(const Box& box, std::span<const double> anchor, double cutoff) {
   for (const auto& [row, id] : rows_) program_.remove_row(row);
   rows_.clear();
+  choices_.clear();
   served_.clear();
   relaxed_.assign(box.size(), 0);
   box_ = box;
@@ -106,7 +107,7 @@ bool TaylorRelaxation::impose(std::size_t id, const Witness& witness, Role& role
     return true;
   }
   for (const int j : requirement.variables) relaxed_[j] = 1;
-  return narrow_to_branches(enclosure);
+  return narrow_to_branches(enclosure, id);
 }
 
 double TaylorRelaxation::linearize(Enclosure& enclosure, int root, double sign, double limit) {
@@ -138,13 +139,15 @@ void TaylorRelaxation::add_objective_row() {
   add_row(upper);
 }
 
-bool TaylorRelaxation::narrow_to_branches(Enclosure& enclosure) {
+bool TaylorRelaxation::narrow_to_branches(Enclosure& enclosure, std::size_t id) {
+  Choice& choice = choices_.emplace_back(Choice{id, {}});
   Box reach(box_.size(), Interval::none());
   for (const Branch& branch : branches_) {
     const double upper = linearize(enclosure, branch.piece, 1, 0);
     Box allowed = box_;
     for (const lp::Entry& entry : entries_) allowed[entry.column] = allowed_by(entries_, upper, entry, box_);
     if (std::ranges::any_of(allowed, &Interval::is_empty)) continue;
+    choice.planes.push_back({entries_, upper});
     for (const int j : variables_) reach[j] = hull(reach[j], allowed[j]);
   }
   return std::ranges::all_of(variables_, [&](int j) { return restrict(j, reach[j]); });
@@ -174,6 +177,37 @@ double TaylorRelaxation::minimize(int column, double sign) {
 
 double TaylorRelaxation::solve() {
   add_objective_row();
+  double bound = solve_for_objective();
+  const auto holds = [this](const Plane& plane) {
+    double activity = 0;
+    for (const auto [column, value] : plane.entries) activity += value * point_[column];
+    return plane.entries.empty() || activity <= plane.upper;
+  };
+  for (Choice& choice : choices_) {
+    if (bound == kInfinity || std::ranges::any_of(choice.planes, holds) || choice.planes.empty()) continue;
+    bound = std::max(bound, probe(choice));
+  }
+  return bound;
+}
+
+double TaylorRelaxation::probe(Choice& choice) {
+  double least = kInfinity;
+  std::erase_if(choice.planes, [&](const Plane& plane) {
+    const lp::Row row = program_.add_row(plane.entries, Interval::at_most(plane.upper));
+    const double bound = minimize(static_cast<int>(variables_.size()), 1);
+    program_.remove_row(row);
+    least = std::min(least, bound);
+    return bound == kInfinity;
+  });
+  served_.push_back(choice.id);
+  if (choice.planes.size() != 1) return least;
+  entries_ = std::move(choice.planes[0].entries);
+  add_row(choice.planes[0].upper, choice.id);
+  choice.planes.clear();
+  return std::max(least, solve_for_objective());
+}
+
+double TaylorRelaxation::solve_for_objective() {
   const double bound = minimize(static_cast<int>(variables_.size()), 1);
   for (const int j : variables_) {
     if (bound < kInfinity && std::isfinite(program_.point()[j]))

@@ -48,14 +48,30 @@ class TaylorRelaxation {
     std::optional<Enclosure> enclosure;
   };
 
+  /// entries . x <= upper
+  struct Plane {
+    std::vector<lp::Entry> entries;
+    double upper;
+  };
+  /// One of the planes holds.
+  struct Choice {
+    std::size_t id;
+    std::vector<Plane> planes;
+  };
+
   Compiled& compile(std::size_t id, const Witness& witness);
   void expand(Enclosure& enclosure);
   /// Sets `entries_` so that sign * root <= limit implies entries . x <= the returned number.
   double linearize(Enclosure& enclosure, int root, double sign, double limit);
   void add_row(double upper, std::size_t id = SIZE_MAX);
   void add_objective_row();
-  /// Narrows the box to the hull of what each branch allows.
-  bool narrow_to_branches(Enclosure& enclosure);
+  /// Narrows the box to the hull of what each branch allows, and notes the choice.
+  bool narrow_to_branches(Enclosure& enclosure, std::size_t id);
+  /// Solves the LP with each plane in turn, and returns the least bound. A plane that alone is left becomes a
+  /// row.
+  double probe(Choice& choice);
+  /// Returns the bound, and sets the point.
+  double solve_for_objective();
   /// The proven least of sign * column.
   double minimize(int column, double sign);
   bool restrict(int variable, Interval range);
@@ -69,6 +85,7 @@ class TaylorRelaxation {
 
   lp::Program program_;  ///< Its last column is the objective's value.
   std::vector<std::pair<lp::Row, std::size_t>> rows_;
+  std::vector<Choice> choices_;
   std::vector<std::size_t> served_;
   Box box_;
   std::vector<double> point_;
