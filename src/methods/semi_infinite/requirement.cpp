@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "interval/elementary.h"
+#include "methods/semi_infinite/expansion.h"
 #include "methods/semi_infinite/substitute.h"
 #include "model/evaluator.h"
 #include "model/flatten.h"
@@ -68,6 +69,15 @@ class Translator {
     return ranges[root];
   }
 
+  /// True only if it is defined for all variables and indices within their bounds.
+  bool is_total(NodeId root) const {
+    if (!graph_.is_partial(root)) return true;
+    Expansion<Interval> ranges(graph_, std::array{root}, static_cast<int>(box_.size()));
+    ranges.fix(variable_box_);
+    ranges.expand(box_, Order::value);
+    return ranges.is_defined(0);
+  }
+
   void add_index(int index) {
     const NodeId lower = copy(problem_.indices[index].lower);
     const NodeId upper = copy(problem_.indices[index].upper);
@@ -117,7 +127,7 @@ class Translator {
       Scope sure;
       Scope possible;
       for (std::size_t j = 0; j < slacks_.size(); ++j) {
-        const bool reliable = j < guards || !graph_.is_partial(slacks_[j].node);
+        const bool reliable = j < guards || is_total(slacks_[j].node);
         if (reliable) sure.slacks.push_back(slacks_[j]);
         if (reliable || !depends_on(graph_, slacks_[j].node, id)) possible.slacks.push_back(slacks_[j]);
       }

@@ -225,6 +225,7 @@ TEST(ForAll, AnUndefinedValueIsInfeasibleUnlessExcluded) {
       "var x in [0.5, 5]; maximize f: x; s.t. c {y in [-6, 6]: y^2 <= x^2}: y + sqrt(x^2 - y^2) <= 3;",
       3 / std::sqrt(2));
   expect_optimum("var x in [-5, 5]; minimize f: (x - 0.4)^2; s.t. c {y in [0, 1]}: 1/(x - y)^2 >= 0;", 0.16);
+  expect_optimum(x + "s.t. c {y in [-1, 1]: sqrt(y) >= 0.1 and 1/(y + 2) <= 0.4}: -y <= x;", -0.5);
   for (const char* body : {"log(y)", "0/(y - 0.5)", "0*sqrt(y - 1e-9)"}) {
     EXPECT_EQ(solve(parse(x + "s.t. c {y in [0, 1]}: " + body + " <= x;")).status, Status::infeasible)
         << body;
