@@ -60,7 +60,7 @@ std::vector<std::string> find_conflict(const Problem& problem, const Deadline& d
   trial.objective = trial.graph.constant(0.0);
   Work spent = 0;
   std::int64_t nodes = 0;
- const auto is_infeasible = [&] {
+  const auto is_infeasible = [&] {
     ProblemGoal goal(trial, {}, 0);
     const auto bounder = relax::make_spatial_bounder(trial);
     const Status status = search(*bounder, goal, {.deadline = &deadline, .node_limit = nodes}).status;
@@ -68,9 +68,9 @@ std::vector<std::string> find_conflict(const Problem& problem, const Deadline& d
     return status == Status::infeasible;
   };
   // Propagation alone is far cheaper than the root's LP and local solves, and often enough.
- while (!is_infeasible()) {
- if (++nodes > 1) return {};
- }
+  while (!is_infeasible()) {
+    if (++nodes > 1) return {};
+  }
   auto& kept = trial.constraints;
   for (auto block = std::ssize(kept); block > 0; block = block == 1 ? 0 : (block + 1) / 2) {
     for (auto end = std::ssize(kept); end > 0 && spent < kConflictBudget && !deadline.passed();
