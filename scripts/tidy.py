@@ -1,7 +1,7 @@
 """Runs clang-tidy on the given files, with the flags that a build compiles them with.
 
-Three quarters of its time on a file goes to the standard headers, so files with the same flags are first checked as
-one. That is only a short cut to a pass: if anything is found in a batch, its files are checked one by one.
+Three quarters of its time on a file goes to the standard headers, so files with the same flags are checked as
+one. If they do not compile as one, they are checked one by one.
 """
 
 import argparse
@@ -70,8 +70,8 @@ def check(batch: Batch) -> str:
             whole.writelines(f'#include "{path}"  // NOLINT(bugprone-suspicious-include)\n' for path in batch.files)
             whole.flush()
             found = findings(Path(whole.name), batch.flags, f"--header-filter=^{re.escape(str(ROOT))}/")
-        if not found:
-            return ""
+        if "clang-diagnostic-error" not in found:
+            return found
         print(f"Checking {len(batch.files)} files one by one, after: {found.splitlines()[0]}", flush=True)
     return "".join(findings(path, batch.flags) for path in batch.files)
 
@@ -84,9 +84,13 @@ def main() -> None:
     arguments = parser.parse_args()
     batches = make_batches(arguments.build, {path.resolve() for path in arguments.files})
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        report = "".join(pool.map(check, batches))
-    print(report or f"clang-tidy found nothing in {len(arguments.files)} files")
-    sys.exit(bool(report))
+        failed = False
+        for report in pool.map(check, batches):
+            print(report, end="", flush=True)
+            failed = failed or bool(report)
+    if failed:
+        sys.exit(1)
+    print(f"clang-tidy found nothing in {len(arguments.files)} files")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ namespace {
 constexpr double kReadsPerSquaredPart = 1e4;
 constexpr double kMostReads = 4e9;
 constexpr double kUsualMegabytes = 512;
-constexpr double kEntriesPerMegabyte = (1 << 20) / sizeof(double);
+constexpr double kEntriesPerMegabyte = 0x1p20 / sizeof(double);
 
 /// Closes the root, or gives it up.
 class EliminationBounder final : public Bounder {
