@@ -9,6 +9,8 @@ constexpr double kIntegralityTolerance = 1e-6;
 /// A violation this small beside the largest value in the model is rounding too.
 constexpr double kRoundingShare = 1e-14;
 constexpr double kSnapDistance = 1e-11;
+/// Every other local solve starts at random, within this many times the size of the LP's values.
+constexpr double kScatterReach = 10;
 /// Enough for a local solve to converge, if it is going to.
 constexpr Work kLeastDescentBudget = 30'000'000;
 constexpr Work kEvaluationsPerDescent = 20'000;
@@ -63,6 +65,17 @@ bool Heuristics::round_by_propagation(std::span<const double> point, const Box& 
   for (int j = 0; j < lifted_.variables; ++j) point_[j] = rounding_[j].clamp(point_[j]);
   for (const int j : integers_) box_[j] = point_[j] = rounding_[j].lower + 0.0;
   return true;
+}
+
+/// The LP's points of a symmetric model lie on its planes of symmetry, which a local solve cannot leave.
+void Heuristics::scatter(const Box& box) {
+  for (int j = 0; j < lifted_.variables; ++j) {
+    if (box_[j].is_point()) continue;
+    const Interval near = intersect(
+        box[j], box[j].clamp(point_[j]) + kScatterReach * (1 + std::abs(point_[j])) * Interval(-1, 1));
+    const double share = static_cast<double>(random_()) / std::minstd_rand::max();
+    point_[j] = box_[j].clamp(near.lower + share * near.width());
+  }
 }
 
 bool Heuristics::offer_if_clean(Assessment assessment, Context& context) {
@@ -153,6 +166,7 @@ void Heuristics::try_near(std::span<const double> point, const Box& box, Work al
     (may_descend ? descent_work_ : polish_work_) += work() + propagator_.work() - before;
     return;
   }
+  if (may_descend && ++descents_ % 2 == 0) scatter(box);
   const bool descend = may_descend || polish(context);
   if (descend) optimize(descent_budget(), context);
   if (may_descend) failures_ = context.best() < cutoff_before ? 0 : failures_ + 1;

@@ -1,6 +1,7 @@
 // Turns the LP's points into feasible ones: by rounding, by polishing, and now and then by a local solve.
 #pragma once
 
+#include <random>
 #include <vector>
 
 #include "local/solver.h"
@@ -32,6 +33,7 @@ class Heuristics {
   bool is_whole(std::span<const double> point) const;
   void take(std::span<const double> point);
   bool round_by_propagation(std::span<const double> point, const Box& box, double cutoff);
+  void scatter(const Box& box);
   bool offer_if_clean(Assessment assessment, Context& context);
   bool polish(Context& context);
   Work descent_budget() const;
@@ -50,9 +52,11 @@ class Heuristics {
   std::vector<double> point_;
   Box box_;
   std::vector<double> unsnapped_;
+  std::minstd_rand random_;
   Work work_ = 0;
   Work polish_work_ = 0;
   Work descent_work_ = 0;
+  int descents_ = 0;
   int failures_ = 0;  ///< Local solves since the last success.
 };
 

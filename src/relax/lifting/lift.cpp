@@ -191,6 +191,7 @@ class Lifter {
     } else if (graph_.op(id) == Op::log_sum_exp) {
       const std::vector<NodeId> operands(graph_.operands(id).begin(), graph_.operands(id).end());
       std::vector<int> columns;
+      columns.reserve(operands.size() + 1);
       for (const NodeId operand : operands) columns.push_back(distinct(column_of(operand), columns));
       columns.push_back(column);
       add<LogSumExp>(std::move(columns));

@@ -62,7 +62,7 @@ class NormalGraph {
   NodeId logarithm_of_monomial(NodeId id);
   bool is_unary(NodeId id, Function function) const;
   bool is_binary_variable(NodeId id) const;
-  void analyse_up_to(NodeId id);
+  void analyse_up_to(NodeId last);
 
   const Problem& problem_;
   Box box_;
