@@ -51,11 +51,10 @@ TEST(Recognition, SeesThroughEveryWayOfWriting) {
       "minimize f: (2 - x)/(3*x - 4*y + 5) + 2*y/(5 - 4*y + 3*x) + (12*x - 9*y + 12)/(y - 2*x + 3)/3;",
       "var z; minimize f: z; s.t. d: z = " + sum + ";",
       "var z >= -100; minimize f: z; s.t. d: 3*z >= 3*(" + sum + ");",
-      "var s; var t; minimize f: s + t; s.t. d: s*(3*x - 4*y + 5) = 2 - x + 2*y; s.t. e: t = (4*x - 3*y + "
-      "4)/(y - 2*x + 3);",
-      "var s >= 0; var t <= 50; var z; minimize f: z; s.t. c: z = s + t; s.t. d: 3*s*x - 4*s*y + 5*s = 2 - x "
-      "+ 2*y;"
-      "s.t. e: 4*x - 3*y + 4 <= t*(y - 2*x + 3);",
+      R"(var s; var t; minimize f: s + t;
+         s.t. d: s*(3*x - 4*y + 5) = 2 - x + 2*y; s.t. e: t = (4*x - 3*y + 4)/(y - 2*x + 3);)",
+      R"(var s >= 0; var t <= 50; var z; minimize f: z; s.t. c: z = s + t;
+         s.t. d: 3*s*x - 4*s*y + 5*s = 2 - x + 2*y; s.t. e: 4*x - 3*y + 4 <= t*(y - 2*x + 3);)",
   };
   for (const std::string& text : texts) {
     SCOPED_TRACE(text);
