@@ -1,7 +1,7 @@
 # The usual jobs, over plain CMake. Each installs the Debian and Python packages that it lacks, and says so.
 VENV ?= .venv
 JOBS ?= $(shell nproc)
-MODELS ?= examples/ratios examples/products
+MODELS ?= $(wildcard examples/ratios/jiao_*.mod examples/products/yang_*.mod)
 BENCH_FLAGS ?= --abs-gap 0 --repeats 3
 
 PYTHON := $(abspath $(VENV))/bin/python

@@ -8,7 +8,10 @@ namespace {
 constexpr double kIntegralityTolerance = 1e-6;
 /// A violation this small beside the largest value in the model is rounding too.
 constexpr double kRoundingShare = 1e-14;
-constexpr double kSnapDistance = 1e-11;
+/// An interior method ends a hair from the bounds, where 0 would read as 1e-9. Variables that near,
+/// relatively, are put on their bounds. If one moves by more than rounding, the others are solved for again.
+constexpr double kSnapDistance = 1e-7;
+constexpr double kRoundingDistance = 1e-11;
 /// Every other local solve starts at random, within this many times the size of the LP's values.
 constexpr double kScatterReach = 10;
 /// Enough for a local solve to converge, if it is going to.
@@ -99,26 +102,35 @@ bool Heuristics::polish(Context& context) {
       assessment.violation == 0 ? assessment : local_.polish(point_, box_, context.deadline()), context);
 }
 
-bool Heuristics::optimize(Work budget, Context& context) {
+bool Heuristics::optimize(Context& context) {
   if (integers_.size() == point_.size()) return polish(context);
-  const Assessment reached = local_.optimize(point_, box_, budget, context.deadline());
+  const Assessment reached = local_.optimize(point_, box_, descent_budget(), context.deadline());
   if (!(problem_.sign() * reached.objective < context.best())) return false;
-  // An interior method ends a hair from the bounds, where 0 would read as 1e-13.
   unsnapped_ = point_;
-  for (int j = 0; j < lifted_.variables; ++j) {
-    for (const double end : {problem_.variables[j].bounds.lower, problem_.variables[j].bounds.upper}) {
-      if (std::abs(point_[j] - end) <= kSnapDistance * (std::min(box_[j].width(), 1.0) + std::abs(point_[j])))
-        point_[j] = end;
-    }
-  }
-  const Assessment snapped = check_.assess(point_);
+  const Assessment snapped = snap_to_bounds() > kRoundingDistance
+                                 ? local_.optimize(point_, box_, descent_budget(), context.deadline())
+                                 : check_.assess(point_);
   const double loss = problem_.sign() * (snapped.objective - reached.objective);
-  if (snapped.violation <= reached.violation + kSnapDistance &&
-      loss <= kSnapDistance * std::abs(reached.objective)) {
-    if (offer_if_clean(snapped, context)) return true;
+  if (snapped.violation <= reached.violation + kRoundingDistance &&
+      loss <= kRoundingDistance * std::abs(reached.objective) && offer_if_clean(snapped, context)) {
+    return true;
   }
   point_ = unsnapped_;
   return offer_if_clean(reached, context);
+}
+
+double Heuristics::snap_to_bounds() {
+  double farthest = 0;
+  for (int j = 0; j < lifted_.variables; ++j) {
+    const double size = std::min(box_[j].width(), 1.0) + std::abs(point_[j]);
+    for (const double end : {problem_.variables[j].bounds.lower, problem_.variables[j].bounds.upper}) {
+      const double distance = std::abs(point_[j] - end);
+      if (!(distance < kSnapDistance * size)) continue;
+      farthest = std::max(farthest, distance / size);
+      box_[j] = point_[j] = end;
+    }
+  }
+  return farthest;
 }
 
 void Heuristics::try_start(Context& context) {
@@ -133,7 +145,7 @@ void Heuristics::try_start(Context& context) {
 
 void Heuristics::try_from(std::span<const double> point, Context& context) {
   take(point);
-  optimize(descent_budget(), context);
+  optimize(context);
 }
 
 Work Heuristics::descent_budget() const {
@@ -145,7 +157,7 @@ void Heuristics::try_exact(std::span<const double> point, Context& context) {
   if (!polish(context) || lifted_.terms.empty()) return;
   // The LP's point is only as good as the gap, and a user wants the optimum's own digits.
   const Work before = work();
-  optimize(descent_budget(), context);
+  optimize(context);
   descent_work_ += work() - before;
 }
 
@@ -168,7 +180,7 @@ void Heuristics::try_near(std::span<const double> point, const Box& box, Work al
   }
   if (may_descend && ++descents_ % 2 == 0) scatter(box);
   const bool descend = may_descend || polish(context);
-  if (descend) optimize(descent_budget(), context);
+  if (descend) optimize(context);
   if (may_descend) failures_ = context.best() < cutoff_before ? 0 : failures_ + 1;
   (descend ? descent_work_ : polish_work_) += work() + propagator_.work() - before;
 }

@@ -37,7 +37,9 @@ class Heuristics {
   bool offer_if_clean(Assessment assessment, Context& context);
   bool polish(Context& context);
   Work descent_budget() const;
-  bool optimize(Work budget, Context& context);
+  bool optimize(Context& context);
+  /// Fixes the variables that are nearly on a bound, and says how far the farthest moved.
+  double snap_to_bounds();
 
   const Problem& problem_;
   const Lifted& lifted_;
