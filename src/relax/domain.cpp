@@ -11,6 +11,10 @@ namespace {
 /// second is not passed on, since propagation converges slowly by then.
 constexpr double kLeastGain = 1e-3;
 constexpr double kGainWorthPassingOn = 0.05;
+/// A move is also measured against this many times the end's own size, which counts as at least the second
+/// share of a unit, so that an end near 0 does not creep for ever.
+constexpr double kSizesPerWidth = 4;
+constexpr double kLeastSize = 1e-3;
 /// A witness is computed in doubles, so it may miss a true range by this much, relative to its size.
 constexpr double kWitnessError = 1e-7;
 
@@ -19,8 +23,8 @@ constexpr double kWitnessError = 1e-7;
 double gain(Interval old, double lower) {
   if (lower == old.lower) return 0;
   if (old.lower == -kInfinity || (old.lower <= 0 && lower > 0) || (old.lower < 0 && lower == 0)) return 1;
-  const double size = std::max(std::abs(old.lower), 1e-3 * std::min(old.width(), 1.0));
-  return (lower - old.lower) / std::min(old.width(), 4 * size);
+  const double size = std::max(std::abs(old.lower), kLeastSize * std::min(old.width(), 1.0));
+  return (lower - old.lower) / std::min(old.width(), kSizesPerWidth * size);
 }
 
 }  // namespace

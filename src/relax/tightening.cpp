@@ -13,6 +13,8 @@ constexpr double kNodesPerGap = 6;
 constexpr double kTrialShare = 0.05;
 /// Rounds of cuts at far points, to close a direction in which the LP is unbounded.
 constexpr int kClosingRounds = 8;
+/// While count * leak is below this, 1 / (1 - count * leak) is safely below 2.
+constexpr double kLargestTotalLeak = 0.25;
 
 int end_of(int column, double sign) { return 2 * column + (sign > 0 ? 0 : 1); }
 
@@ -156,7 +158,7 @@ void RangeTightener::settle_leaks(Domain& domain) {
       ++count;
     }
   }
-  if (!(count * leak < 0.25)) return;
+  if (!(count * leak < kLargestTotalLeak)) return;
   for (const Leaky& end : leaky_) {
     domain.restrict(end.column, end.sign * Interval::at_least(add_down(
                                                end.bound, multiply_down(-2 * end.leak, sizes.upper))));

@@ -20,7 +20,6 @@ struct Affine {
   Interval constant = 0.0;
 
   bool is_constant() const { return terms.empty(); }
-  bool is_zero() const { return is_constant() && constant == Interval(0.0); }
   bool has(int column) const;
   /// Removes a column's term and returns its weight, or 0.
   Interval take(int column);

@@ -3,7 +3,12 @@
 namespace infimum::relax {
 namespace {
 
+/// Newton's method stops at rounding level; the limit is for a bracket that must be bisected.
 constexpr int kNewtonSteps = 30;
+constexpr double kNewtonAccuracy = 1e-13;
+/// Steps aside from a vertical tangent shrink by this factor, down to 1e-12 of the range.
+constexpr double kAsideFactor = 1e-2;
+constexpr int kAsideTries = 6;
 /// Each step of the search for a supporting line gains several digits, and few are needed.
 constexpr int kSlopeSteps = 8;
 constexpr double kSlopeAccuracy = 1e-3;
@@ -129,7 +134,7 @@ double Envelope::stationary_point(Side side, double slope, Interval x) const {
     const Jet<double> jet = curve().jet(point);
     (excess(jet) > 0 ? bracket.upper : bracket.lower) = point;
     const double next = point - excess(jet) / (sign * jet.curvature);
-    if (std::abs(next - point) <= 1e-13 * std::abs(point) || excess(jet) == 0) break;
+    if (std::abs(next - point) <= kNewtonAccuracy * std::abs(point) || excess(jet) == 0) break;
     point = next > bracket.lower && next < bracket.upper ? next : bracket.middle();
   }
   return point;
@@ -159,8 +164,8 @@ double Envelope::tangent_point(Side side, Interval x, double at, double height) 
   // A vertical tangent, as of sqrt at 0, or a kink: step aside, less and less, until the tangent cuts deep
   // enough.
   double step = (at > x.middle() ? -1 : 1) * std::min(x.width(), 1 + std::abs(at));
-  for (int tries = 0; tries < 6; ++tries) {
-    step *= 1e-2;
+  for (int tries = 0; tries < kAsideTries; ++tries) {
+    step *= kAsideFactor;
     const Jet<double> aside = curve().jet(at + step);
     if (sign * (aside.value - aside.slope * step) >= 0.5 * sign * (height + jet.value)) break;
   }

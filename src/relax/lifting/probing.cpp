@@ -6,7 +6,10 @@
 namespace infimum::relax {
 namespace {
 
+/// About 20 ms: enough for a few hundred binaries, and little beside the search of a larger model.
 constexpr Work kBudget = 20'000'000;
+/// A relative gain below this is rounding.
+constexpr double kRoundingGain = 1e-6;
 /// A bound or a row must gain this share of its range to be worth a row.
 constexpr double kLeastGain = 0.05;
 /// Implied rows are checked at every node, so a column gets only so many.
@@ -88,7 +91,7 @@ class Prober {
     const bool is_bound = known.lower == kInfinity;
     const double gain = is_bound ? std::abs(at_one - at_zero) : known.lower - at_zero + known.upper - at_one;
     const double range = is_bound ? domain_[entries[0].column].width() : std::abs(known.upper - known.lower);
-    if (!(gain > kLeastGain * range) || gain < 1e-6 * (1 + std::abs(at_zero))) return false;
+    if (!(gain > kLeastGain * range) || gain < kRoundingGain * (1 + std::abs(at_zero))) return false;
     entries.push_back({binary, add_up(at_one, -at_zero)});
     implied.push_back({std::move(entries), Interval::at_least(-at_zero), Row::Role::implied});
     return true;
