@@ -10,7 +10,7 @@ BUILD := cmake --build build -j $(JOBS)
 CXX_FILES = $(shell find app bench examples include python src tests -name '*.cpp' -o -name '*.h')
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test bench microbench format lint clean
+.PHONY: all mpi demo test bench microbench format lint clean
 .NOTPARALLEL:
 
 all:
@@ -18,13 +18,18 @@ all:
 	@$(CONFIGURE)
 	@$(BUILD) --target infimum_cli
 
+mpi:
+	@scripts/install-packages build mpi
+	@$(CONFIGURE)
+	@$(BUILD) --target infimum_mpi
+
 demo: all
 	@cat examples/pooling.mod
 	@echo
 	build/infimum solve examples/pooling.mod
 
 test: $(VENV)/has-test
-	@scripts/install-packages build test
+	@scripts/install-packages build mpi test
 	@$(CONFIGURE) -DINFIMUM_TESTS=ON -DINFIMUM_BENCHMARKS=ON -DINFIMUM_PYTHON=ON -DPython_EXECUTABLE=$(PYTHON)
 	@$(BUILD)
 	ctest --test-dir build -j $(JOBS) --output-on-failure --no-tests=error --progress

@@ -1,8 +1,8 @@
-# tests/fuzz/NAME.cpp becomes fuzz/NAME in a sanitized build. Elsewhere it is only compiled.
+# tests/fuzz/NAME.cpp becomes fuzz/NAME in a build with ASan. Elsewhere it is only compiled.
 file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz/*.cpp)
 foreach(source IN LISTS fuzzers)
   cmake_path(GET source STEM name)
-  if(INFIMUM_SANITIZE)
+  if(INFIMUM_SANITIZE STREQUAL "address")
     add_executable(fuzz_${name} ${source})
     set_target_properties(fuzz_${name} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY fuzz)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -6,7 +6,9 @@ target_include_directories(microbench PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJEC
 target_compile_definitions(microbench PRIVATE INFIMUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(microbench PRIVATE infimum fmt::fmt benchmark::benchmark_main)
 
-add_executable(scale ../scale.cpp)
-set_target_properties(scale PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(scale PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(scale PRIVATE infimum fmt::fmt)
+foreach(program scale simulate)
+  add_executable(${program} ../${program}.cpp)
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(${program} PRIVATE infimum fmt::fmt)
+endforeach()

@@ -119,13 +119,13 @@ void reading(benchmark::State& state, std::string (*generate)(int)) {
   state.counters["memory_per_byte"] = (peak_bytes() - before) / static_cast<double>(bytes);
 }
 
-void sizes(benchmark::internal::Benchmark* family) {
+void file_sizes(benchmark::internal::Benchmark* family) {
   family->Arg(5)->Arg(16)->Arg(50)->Iterations(3)->Unit(benchmark::kMillisecond);
 }
 
-BENCHMARK_CAPTURE(reading, sparse_mod, sparse_mod)->Apply(sizes);
-BENCHMARK_CAPTURE(reading, flat_sum_mod, flat_sum_mod)->Apply(sizes);
-BENCHMARK_CAPTURE(reading, table_mod, table_mod)->Apply(sizes);
-BENCHMARK_CAPTURE(reading, sparse_nl, sparse_nl)->Apply(sizes);
+BENCHMARK_CAPTURE(reading, sparse_mod, sparse_mod)->Apply(file_sizes);
+BENCHMARK_CAPTURE(reading, flat_sum_mod, flat_sum_mod)->Apply(file_sizes);
+BENCHMARK_CAPTURE(reading, table_mod, table_mod)->Apply(file_sizes);
+BENCHMARK_CAPTURE(reading, sparse_nl, sparse_nl)->Apply(file_sizes);
 
 }  // namespace

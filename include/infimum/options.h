@@ -25,6 +25,10 @@ struct Options {
   std::optional<double> memory_limit;  ///< In megabytes.
   Method method = Method::automatic;
   std::optional<std::int64_t> threads;
+  /// The files to save the search in, and to take it up from. They may be the same.
+  std::optional<std::string> checkpoint;
+  std::optional<std::string> resume;
+  double checkpoint_interval = 60;  ///< In seconds.
   /// For `Method::restriction`: the first margin, what divides it, and the share of the violation that the
   /// auxiliary problem keeps.
   double restriction_margin = 1;

@@ -19,7 +19,7 @@ from ._expression import Constraint, Expression, Operand, common_owner, expressi
 from ._result import Inspection, Interrupted, Path, Progress, Result, progress_from
 
 Constraints = Constraint | Iterable["Constraints"]
-Option = float | str | None
+Option = float | Path | None
 
 
 class Model:
@@ -106,7 +106,7 @@ class Model:
             callback: Called when the objective improves, and ten times a second. It returns False to stop.
             report: Where to write an HTML page of the result. A path that cannot be written fails at once.
             options: The command's, with `_` for `-`: `rel_gap`, `abs_gap`, `feas_tol`, `time_limit`,
-                `node_limit`, `memory_limit`, `method`, `threads`. None is the default.
+                `node_limit`, `memory_limit`, `method`, `threads`, `checkpoint`, `resume`. None is the default.
         """
 
         def follow(step: _core.Progress) -> bool:
@@ -238,7 +238,7 @@ def _flattened(constraints: Any) -> Iterator[Constraint]:
 
 
 def _settings(options: dict[str, Option]) -> list[tuple[str, str]]:
-    return [(name, str(value)) for name, value in options.items() if value is not None]
+    return [(name, os.fspath(value) if isinstance(value, os.PathLike) else str(value)) for name, value in options.items() if value is not None]
 
 
 def _on_main_thread() -> bool:

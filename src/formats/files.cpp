@@ -1,18 +1,13 @@
 #include "formats/files.h"
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdlib>
-#include <memory>
-#include <system_error>
 
 #include <fcntl.h>
-#include <fmt/core.h>
-#include <infimum/error.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
+#include "formats/draft.h"
 #include "formats/limits.h"
 #include "support/large_vector.h"
 
@@ -23,42 +18,11 @@ constexpr std::size_t kSmallestRead = 1 << 12, kLargestRead = 1 << 22;
 /// How long to wait for a pipe between looks at the deadline.
 constexpr int kPatienceMilliseconds = 20;
 
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) ::close(number_);
-  }
-
-  operator int() const { return number_; }
-
- private:
-  int number_;
-};
-
-[[noreturn]] void fail_on_file(const std::string& path, std::string_view action, int error = errno) {
-  throw Error(
-      fmt::format("{}: cannot {} the file: {}", path, action, std::generic_category().message(error)));
+/// A pipe or a terminal, which cannot be replaced.
+bool is_stream(const std::string& path) {
+  struct stat status {};
+  return ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
 }
-
-bool write_all(int file, std::string_view content) {
-  while (!content.empty()) {
-    const ssize_t written = ::write(file, content.data(), content.size());
-    if (written < 0 && errno != EINTR) return false;
-    content.remove_prefix(std::max<ssize_t>(written, 0));
-  }
-  return true;
-}
-
-/// Follows links, so that a link's target is replaced and not the link.
-std::string resolved(const std::string& path) {
-  const std::unique_ptr<char, decltype(&std::free)> real(::realpath(path.c_str(), nullptr), &std::free);
-  return real ? real.get() : path;
-}
-
-std::string draft_of(const std::string& target) { return fmt::format("{}.{}.part", target, ::gettid()); }
 
 }  // namespace
 
@@ -96,36 +60,44 @@ std::string read_file(const std::string& path, const Deadline& deadline) {
   }
 }
 
+MappedFile::MappedFile(const std::string& path) {
+  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  struct stat status {};
+  if (file < 0 || ::fstat(file, &status) != 0) fail_on_file(path, "read");
+  if (!S_ISREG(status.st_mode)) fail_on_file(path, "read", S_ISDIR(status.st_mode) ? EISDIR : ENOTSUP);
+  size_ = status.st_size;
+  if (size_ > 0) start_ = ::mmap(nullptr, size_, PROT_READ, MAP_PRIVATE, file, 0);
+  if (start_ == MAP_FAILED) fail_on_file(path, "read");
+}
+
+MappedFile::~MappedFile() {
+  if (size_ > 0) ::munmap(start_, size_);
+}
+
+bool is_same_file(const std::string& a, const std::string& b) {
+  struct stat first {};
+  struct stat second {};
+  return ::stat(a.c_str(), &first) == 0 && ::stat(b.c_str(), &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
+}
+
 void require_writable(const std::string& path) {
-  struct stat old {};
-  const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (path.empty() || (exists && S_ISDIR(old.st_mode))) fail_on_file(path, "write", exists ? EISDIR : ENOENT);
-  if (exists && ::access(path.c_str(), W_OK) != 0) fail_on_file(path, "write");
-  if (exists && !S_ISREG(old.st_mode)) return;
-  const std::string draft = draft_of(resolved(path));
-  const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (file < 0) fail_on_file(path, "write");
-  ::unlink(draft.c_str());
+  if (!is_stream(path)) {
+    const Draft trial(path);
+  } else if (::access(path.c_str(), W_OK) != 0) {
+    fail_on_file(path, "write");
+  }
 }
 
 void write_file(const std::string& path, std::string_view content) {
-  struct stat old {};
-  const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (exists && ::access(path.c_str(), W_OK) != 0) fail_on_file(path, "write");
-  if (exists && !S_ISREG(old.st_mode)) {  // A pipe or a terminal cannot be replaced.
+  if (is_stream(path)) {
     const Descriptor file(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
     if (file < 0 || !write_all(file, content)) fail_on_file(path, "write");
     return;
   }
-  const std::string target = resolved(path);
-  const std::string draft = draft_of(target);
-  const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (file < 0) fail_on_file(path, "write");
-  if (exists) ::fchmod(file, old.st_mode & 0777);
-  if (write_all(file, content) && ::fsync(file) == 0 && ::rename(draft.c_str(), target.c_str()) == 0) return;
-  const int error = errno;
-  ::unlink(draft.c_str());
-  fail_on_file(path, "write", error);
+  Draft draft(path);
+  draft.append(content);
+  draft.commit();
 }
 
 }  // namespace infimum::formats

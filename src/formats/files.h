@@ -12,6 +12,20 @@ namespace infimum::formats {
 /// pipe stays silent.
 std::string read_file(const std::string& path, const Deadline& deadline);
 
+/// A file's bytes, without a copy. They are aligned for any type. Throws `Error`.
+class MappedFile {
+ public:
+  explicit MappedFile(const std::string& path);
+  MappedFile(const MappedFile&) = delete;
+  ~MappedFile();
+
+  std::string_view bytes() const { return {static_cast<const char*>(start_), size_}; }
+
+ private:
+  void* start_ = nullptr;
+  std::size_t size_ = 0;
+};
+
 /// Writes the file whole or not at all: what it held is kept until the new content is complete. Throws
 /// `Error`.
 void write_file(const std::string& path, std::string_view content);
@@ -20,6 +34,7 @@ void write_file(const std::string& path, std::string_view content);
 void require_writable(const std::string& path);
 
 bool file_exists(const std::string& path);
+bool is_same_file(const std::string& a, const std::string& b);
 
 /// Throws `Stopped` if the deadline has passed.
 void stop_if_passed(const Deadline& deadline);

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include "interval/rounding.h"
@@ -43,6 +44,7 @@ struct Interval {
   double distance(double x) const { return std::max({lower - x, x - upper, 0.0}); }
 
   friend bool operator==(Interval, Interval) = default;
+  static auto fields(auto& self) { return std::tie(self.lower, self.upper); }
 };
 
 using Box = std::vector<Interval>;

@@ -12,7 +12,7 @@ namespace infimum::local {
 namespace {
 
 /// What an iteration costs, since MUMPS does not tell: a fixed part, and a part for each entry of the system.
-constexpr Work kIterationCost = 200'000;
+constexpr Work kIpoptIterationCost = 200'000;
 constexpr Work kEntryCost = 400;
 /// The mutex is waited for in slices, so that a deadline is noticed.
 constexpr std::chrono::milliseconds kWait{10};
@@ -29,15 +29,15 @@ struct Library {
 };
 
 /// What the callbacks share.
-struct Run {
+struct IpoptRun {
   Subproblem* subproblem;
   const Allowance* allowance;
   std::span<const Cell> hessian_cells;
   bool is_defined = false;
 
   /// The run behind `data`, moved to x.
-  static Run& at(UserDataPtr data, int size, const double* x, Bool is_new) {
-    Run& run = *static_cast<Run*>(data);
+  static IpoptRun& at(UserDataPtr data, int size, const double* x, Bool is_new) {
+    IpoptRun& run = *static_cast<IpoptRun*>(data);
     if (is_new != 0) run.is_defined = run.subproblem->evaluate(std::span(x, size));
     return run;
   }
@@ -52,19 +52,19 @@ Bool write_pattern(std::span<const Cell> cells, int* rows, int* columns) {
 }
 
 Bool objective(int size, double* x, Bool is_new, double* value, UserDataPtr data) {
-  const Run& run = Run::at(data, size, x, is_new);
+  const IpoptRun& run = IpoptRun::at(data, size, x, is_new);
   *value = run.subproblem->objective();
   return run.is_defined;
 }
 
 Bool gradient(int size, double* x, Bool is_new, double* values, UserDataPtr data) {
-  const Run& run = Run::at(data, size, x, is_new);
+  const IpoptRun& run = IpoptRun::at(data, size, x, is_new);
   run.subproblem->gradient(std::span(values, size));
   return run.is_defined;
 }
 
 Bool bodies(int size, double* x, Bool is_new, int rows, double* values, UserDataPtr data) {
-  const Run& run = Run::at(data, size, x, is_new);
+  const IpoptRun& run = IpoptRun::at(data, size, x, is_new);
   for (int i = 0; i < rows; ++i) values[i] = run.subproblem->body(i);
   return run.is_defined;
 }
@@ -72,16 +72,16 @@ Bool bodies(int size, double* x, Bool is_new, int rows, double* values, UserData
 Bool jacobian(int size, double* x, Bool is_new, int /*rows*/, int count, int* rows, int* columns,
               double* values, UserDataPtr data) {
   if (values == nullptr)
-    return write_pattern(static_cast<Run*>(data)->subproblem->jacobian_cells(), rows, columns);
-  const Run& run = Run::at(data, size, x, is_new);
+    return write_pattern(static_cast<IpoptRun*>(data)->subproblem->jacobian_cells(), rows, columns);
+  const IpoptRun& run = IpoptRun::at(data, size, x, is_new);
   run.subproblem->jacobian(std::span(values, count));
   return run.is_defined;
 }
 
 Bool hessian(int size, double* x, Bool is_new, double weight, int row_count, double* multipliers,
              Bool /*are_new*/, int /*count*/, int* rows, int* columns, double* values, UserDataPtr data) {
-  if (values == nullptr) return write_pattern(static_cast<Run*>(data)->hessian_cells, rows, columns);
-  const Run& run = Run::at(data, size, x, is_new);
+  if (values == nullptr) return write_pattern(static_cast<IpoptRun*>(data)->hessian_cells, rows, columns);
+  const IpoptRun& run = IpoptRun::at(data, size, x, is_new);
   const auto entries = run.subproblem->hessian(weight, std::span(multipliers, row_count));
   std::copy(entries.begin(), entries.end(), values);
   return run.is_defined;
@@ -89,10 +89,10 @@ Bool hessian(int size, double* x, Bool is_new, double weight, int row_count, dou
 
 Bool may_continue(int, int, double, double, double, double, double, double, double, double, int,
                   UserDataPtr data) {
-  const Run& run = *static_cast<Run*>(data);
+  const IpoptRun& run = *static_cast<IpoptRun*>(data);
   const std::size_t entries =
       run.subproblem->variables() + run.subproblem->jacobian_cells().size() + run.hessian_cells.size();
-  run.subproblem->charge(kIterationCost + kEntryCost * static_cast<Work>(entries));
+  run.subproblem->charge(kIpoptIterationCost + kEntryCost * static_cast<Work>(entries));
   return !run.allowance->is_spent();
 }
 
@@ -133,7 +133,7 @@ bool descend_by_ipopt(Subproblem& subproblem, std::span<double> x, std::span<dou
   while (!lock.try_lock_for(kWait)) {
     if (allowance.is_spent()) return true;
   }
-  Run run{&subproblem, &allowance, exact_hessian ? subproblem.hessian_cells() : std::span<const Cell>()};
+  IpoptRun run{&subproblem, &allowance, exact_hessian ? subproblem.hessian_cells() : std::span<const Cell>()};
   const std::unique_ptr<IpoptProblemInfo, decltype(ipopt.destroy)> problem(
       ipopt.create(subproblem.variables(), ends(subproblem.bounds(), &Interval::lower).data(),
                    ends(subproblem.bounds(), &Interval::upper).data(), subproblem.rows(),

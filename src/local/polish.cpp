@@ -6,11 +6,11 @@ namespace infimum::local {
 namespace {
 
 /// Enough for a double root, where the residual falls only fourfold a step.
-constexpr int kMostSteps = 40;
+constexpr int kMostPolishSteps = 40;
 /// A step is slow if it leaves more than this share of the residual.
 constexpr double kSlowShare = 0.6;
 constexpr int kMostSlowSteps = 3;
-constexpr int kMostBacktracks = 4;
+constexpr int kMostPolishBacktracks = 4;
 constexpr double kBacktrackShare = 0.3;
 /// Up to this cost of an evaluation, a step is worth taking for the last digit, or just to satisfy the
 /// inequalities exactly. Above it, this many rounding errors pass for noise.
@@ -45,7 +45,7 @@ std::optional<double> Polisher::advance(std::span<double> point, std::span<const
                                         Assessment& assessment) {
   trial_.resize(point.size());
   for (int j = 0; j < point.size(); ++j) trial_[j] = projection_->destination(j, point[j], box[j]);
-  const int backtracks = assessment.violation <= kPolishedViolation ? 0 : kMostBacktracks;
+  const int backtracks = assessment.violation <= kPolishedViolation ? 0 : kMostPolishBacktracks;
   for (int tried = 0; tried <= backtracks; ++tried) {
     const Assessment reached = functions_->evaluate(trial_);
     if (reached.violation < kInfinity) {
@@ -71,7 +71,8 @@ Assessment Polisher::polish(std::span<double> point, std::span<const Interval> b
   Projection& projection = projection_ ? *projection_ : projection_.emplace(*functions_);
   projection.reset();
   int slow_steps = 0;
-  for (int step = 0; step < kMostSteps && slow_steps < kMostSlowSteps && assessment.violation > 0; ++step) {
+  for (int step = 0; step < kMostPolishSteps && slow_steps < kMostSlowSteps && assessment.violation > 0;
+       ++step) {
     projection.linearize(point, box);
     const Residual now = residual();
     if (now.is_stuck || (now.is_noise && (now.is_exact || !is_cheap()))) break;

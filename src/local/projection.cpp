@@ -9,9 +9,9 @@ constexpr double kRegularization = 1e-12;
 constexpr double kLoneVariableWeight = 1e3;
 /// Releasing can cycle, so later rounds only add holds.
 constexpr int kReleasingRounds = 6;
-constexpr int kMostRounds = 12;
+constexpr int kMostProjectionRounds = 12;
 /// Beyond this a factorization takes seconds.
-constexpr Work kDearestFactorization = 4'000'000'000;
+constexpr Work kDearestProjection = 4'000'000'000;
 
 }  // namespace
 
@@ -40,7 +40,7 @@ bool Projection::arrange() {
     for (const int j : functions_->gradient(row).indices) cells.push_back({variables_ + row, j});
   }
   entries_.resize(cells.size());
-  return ldl_.arrange(variables_ + rows_, cells, kDearestFactorization);
+  return ldl_.arrange(variables_ + rows_, cells, kDearestProjection);
 }
 
 void Projection::reset() { std::fill(holds_.begin(), holds_.end(), Hold::none); }
@@ -150,7 +150,7 @@ bool Projection::solve(std::span<const double> point, std::span<const Interval> 
     if (functions_->body(row) > sides.upper) holds_[variables_ + row] = Hold::upper;
   }
   for (int round = 1; solve_held(point, box, deadline); ++round) {
-    if (round == kMostRounds || !revise_holds(point, box, round <= kReleasingRounds)) return true;
+    if (round == kMostProjectionRounds || !revise_holds(point, box, round <= kReleasingRounds)) return true;
   }
   return false;
 }

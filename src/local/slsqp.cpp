@@ -18,9 +18,9 @@ struct Side {
   double side;
 };
 
-class Run {
+class SlsqpRun {
  public:
-  Run(Subproblem& subproblem, const Allowance& allowance)
+  SlsqpRun(Subproblem& subproblem, const Allowance& allowance)
       : subproblem_(&subproblem),
         allowance_(&allowance),
         size_(subproblem.variables()),
@@ -43,9 +43,9 @@ class Run {
     }
     const std::vector<double> tolerances(2 * subproblem_->rows(), kFeasibility);
     nlopt_set_min_objective(solver, objective, this);
-    nlopt_add_equality_mconstraint(solver, equalities_.size(), rows<&Run::equalities_>, this,
+    nlopt_add_equality_mconstraint(solver, equalities_.size(), rows<&SlsqpRun::equalities_>, this,
                                    tolerances.data());
-    nlopt_add_inequality_mconstraint(solver, inequalities_.size(), rows<&Run::inequalities_>, this,
+    nlopt_add_inequality_mconstraint(solver, inequalities_.size(), rows<&SlsqpRun::inequalities_>, this,
                                      tolerances.data());
     nlopt_set_xtol_rel(solver, kTolerance);
     nlopt_set_maxeval(solver, kMostEvaluations);
@@ -56,17 +56,17 @@ class Run {
  private:
   /// NLopt asks for the objective first at each point.
   static double objective(unsigned size, const double* x, double* gradient, void* data) {
-    Run& run = *static_cast<Run*>(data);
+    SlsqpRun& run = *static_cast<SlsqpRun*>(data);
     if (run.allowance_->is_spent()) nlopt_force_stop(run.solver_.get());
     const bool defined = run.subproblem_->evaluate({x, size});
     if (gradient != nullptr) run.differentiate({gradient, size});
     return defined ? run.subproblem_->objective() : kInfinity;
   }
 
-  template <std::vector<Side> Run::*kSides>
+  template <std::vector<Side> SlsqpRun::*kSides>
   static void rows(unsigned /*count*/, double* values, unsigned size, const double* /*x*/, double* gradients,
                    void* data) {
-    const Run& run = *static_cast<Run*>(data);
+    const SlsqpRun& run = *static_cast<SlsqpRun*>(data);
     for (const Side& side : run.*kSides) {
       *values++ = side.sign * (run.subproblem_->body(side.row) - side.side);
       for (int j = 0; gradients != nullptr && j < size; ++j)
@@ -97,7 +97,7 @@ class Run {
 }  // namespace
 
 void descend_by_slsqp(Subproblem& subproblem, std::span<double> x, const Allowance& allowance) {
-  Run(subproblem, allowance).descend(x);
+  SlsqpRun(subproblem, allowance).descend(x);
 }
 
 }  // namespace infimum::local

@@ -15,9 +15,9 @@ constexpr double kSafePivot = 1e-4;
 constexpr int kManyCandidates = 64;
 
 // So many pivots in a row without progress are a stall.
-constexpr int kStall = 30;
+constexpr int kDualStall = 30;
 // In units: far above the tolerance, yet small enough to leave the optimal basis a few pivots away.
-constexpr double kPerturbation = 1e-7;
+constexpr double kCostPerturbation = 1e-7;
 
 }  // namespace
 
@@ -52,7 +52,7 @@ Status DualSimplex::solve(Run& run) {
     step(*entering, direction);
 
     idle = is_idle ? idle + 1 : 0;
-    if (idle == kStall) {
+    if (idle == kDualStall) {
       perturb(run);
       idle = 0;
     }
@@ -106,7 +106,7 @@ void DualSimplex::make_dual_feasible(Run& run) {
     if (x.is_near(cost < 0 ? x.upper : x.lower)) {
       dictionary_.move_to(j, cost < 0 ? Place::upper : Place::lower);
     } else {
-      const double margin = x.place == Place::between ? 0 : kPerturbation * run.random() * unit / x.unit;
+      const double margin = x.place == Place::between ? 0 : kCostPerturbation * run.random() * unit / x.unit;
       dictionary_.shift_cost(j, std::copysign(margin, -cost));
       has_shifted_costs_ = true;
     }
@@ -119,7 +119,7 @@ void DualSimplex::perturb(Run& run) {
   for (int j = 0; j < dictionary_.columns(); ++j) {
     const Variable& x = dictionary_.nonbasic()[j];
     if (x.place == Place::between) continue;
-    const double margin = kPerturbation * run.random() * dictionary_.objective_unit() / x.unit;
+    const double margin = kCostPerturbation * run.random() * dictionary_.objective_unit() / x.unit;
     dictionary_.shift_cost(j, dictionary_.reduced_costs()[j] + (x.place == Place::lower ? margin : -margin));
   }
   has_shifted_costs_ = true;

@@ -7,9 +7,9 @@ namespace infimum::lp {
 namespace {
 
 // So many pivots in a row without progress are a stall.
-constexpr int kStall = 30;
+constexpr int kPrimalStall = 30;
 // In units: far above the tolerance, yet small enough to leave the optimal basis a few pivots away.
-constexpr double kPerturbation = 1e-7;
+constexpr double kBoundPerturbation = 1e-7;
 // A ray that gains less than this, in units, is rounding noise in a reduced cost of 0.
 constexpr double kLeastRaySlope = 1e-10;
 
@@ -54,7 +54,7 @@ Status PrimalSimplex::solve(Run& run) {
     dictionary_.exchange(i, j, column, direction * blocker->step,
                          direction * column[i] > 0 ? Place::upper : Place::lower);
 
-    if (idle == kStall) {
+    if (idle == kPrimalStall) {
       perturb(run);
       idle = 0;
     }
@@ -130,8 +130,8 @@ void PrimalSimplex::update_weights(int i, int j) {
 
 void PrimalSimplex::perturb(Run& run) {
   for (Variable& x : dictionary_.basic()) {
-    x.lower -= kPerturbation * run.random() * x.unit;
-    x.upper += kPerturbation * run.random() * x.unit;
+    x.lower -= kBoundPerturbation * run.random() * x.unit;
+    x.upper += kBoundPerturbation * run.random() * x.unit;
   }
   has_widened_bounds_ = true;
 }

@@ -21,6 +21,7 @@ struct Entry {
   double value;
 
   friend bool operator==(Entry, Entry) = default;
+  static auto fields(auto& self) { return std::tie(self.column, self.value); }
 };
 
 struct Multiplier {

@@ -22,41 +22,50 @@ class ClampingGoal final : public ProblemGoal {
   ClampingGoal(const Problem& problem, const Options& options)
       : ProblemGoal(problem, Gaps::from(options, {}), options.feas_tol), box_(problem.box()) {}
 
-  std::vector<double> clamped(std::span<const double> point) const {
+  double judge(std::span<const double> point, double best) override {
+    return ProblemGoal::judge(answer({point.begin(), point.end()}), best);
+  }
+  std::vector<double> answer(const std::vector<double>& point) override {
     std::vector<double> inside(point.size());
     for (std::size_t j = 0; j < point.size(); ++j) inside[j] = box_[j].clamp(point[j]);
     return inside;
   }
-  double judge(std::span<const double> point) override { return ProblemGoal::judge(clamped(point)); }
 
  private:
   Box box_;
 };
 
+bool has_rounded_bound(const Problem::Variable& variable) {
+  return !variable.integer && !(is_whole(variable.bounds.lower) && is_whole(variable.bounds.upper));
+}
+
 }  // namespace
 
-std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session& session) {
-  const auto is_rounded = [](const Problem::Variable& variable) {
-    return !variable.integer && !(is_whole(variable.bounds.lower) && is_whole(variable.bounds.upper));
-  };
-  if (!problem.for_alls.empty() || std::ranges::none_of(problem.variables, is_rounded)) return std::nullopt;
-  Problem wider = problem;
-  for (Problem::Variable& variable : wider.variables) {
-    if (is_rounded(variable))
+Kit make_rounded_bounds_kit(const Job& job, const Recipe& /*recipe*/) {
+  const auto wider = std::make_shared<Problem>(job.problem);
+  for (Problem::Variable& variable : wider->variables) {
+    if (has_rounded_bound(variable))
       variable.bounds = {widened(variable.bounds.lower, -1), widened(variable.bounds.upper, 1)};
   }
-  ClampingGoal goal(problem, session.options());
+  return {wider, std::make_unique<ClampingGoal>(job.problem, job.options),
+          relax::make_spatial_bounder(*wider)};
+}
+
+std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session& session) {
+  if (!problem.for_alls.empty() || std::ranges::none_of(problem.variables, has_rounded_bound))
+    return std::nullopt;
+  const Recipe recipe{kRoundedBoundsRecipe};
   const auto run = [&](const SearchSettings& settings) {
-    return search(*relax::make_spatial_bounder(wider), goal, settings);
+    const Kit kit = make_rounded_bounds_kit({problem, session.options(), session.deadline()}, recipe);
+    return search(*kit.bounder, *kit.goal, settings);
   };
   const Outcome first = run({.deadline = &session.deadline(), .node_limit = kNodesToFindAPoint});
-  if (first.best == kInfinity) return std::nullopt;
+  if (first.best.value == kInfinity) return std::nullopt;
 
-  SearchSettings settings = SearchSettings::of(session);
-  settings.start = first.point;
-  Outcome outcome = first.status == Status::node_limit ? run(settings) : first;
-  outcome.point = goal.clamped(outcome.point);
-  Result result = to_result(outcome, goal, problem);
+  SearchSettings settings = SearchSettings::of(session, recipe);
+  settings.start = first.best.point;
+  Result result = to_result(first.status == Status::node_limit ? run(settings) : first,
+                            ClampingGoal(problem, session.options()), problem);
   result.method = "spatial";
   return result;
 }

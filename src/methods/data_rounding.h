@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "model/problem.h"
+#include "search/recipe.h"
 #include "search/session.h"
 
 namespace infimum {
@@ -16,5 +17,8 @@ namespace infimum {
 /// The result for bounds widened by their rounding, if that has a point. The point is within the true bounds,
 /// and judged on the problem itself. Gives up soon if it finds none.
 std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session& session);
+
+inline constexpr const char* kRoundedBoundsRecipe = "rounded-bounds";
+Kit make_rounded_bounds_kit(const Job& job, const Recipe& recipe);
 
 }  // namespace infimum

@@ -1,3 +1,5 @@
+#include "methods/solve.h"
+
 #include <algorithm>
 #include <array>
 
@@ -14,7 +16,9 @@
 #include "methods/spatial.h"
 #include "model/access.h"
 #include "model/flatten.h"
+#include "search/journal.h"
 #include "search/search.h"
+#include "search/thread_crew.h"
 
 namespace infimum {
 namespace {
@@ -62,23 +66,31 @@ Result carry_out(const Plan& plan, const Problem& problem, Session& session) {
     return result.status == Status::infeasible ? solve_with_rounded_bounds(problem, session).value_or(result)
                                                : result;
   } catch (const Stopped&) {
-    return to_result({.status = stop_reason(session.deadline()), .point = {}, .message = {}},
-                     ProblemGoal(problem, {}, 0), problem);
+    return to_result({.status = stop_reason(session.deadline())}, ProblemGoal(problem, {}, 0), problem);
   }
 }
 
 }  // namespace
 
-Result solve(const Model& model, const Options& options) {
-  const Problem& problem = Access::problem(model);
-  Session session(options);
+Result solve(const Problem& problem, const Options& options, Crew& crew) {
+  Session session(options, &crew);
   const Plan plan = choose_plan(problem, options);
+  std::optional<Journal> journal;
+  if (options.checkpoint || options.resume) session.set_journal(journal.emplace(problem, session));
   for (const std::string& finding : plan.findings) session.note(finding);
+
   Result result = carry_out(plan, problem, session);
+  if (journal) journal->save();
+  if (journal && is_limit(result.status)) journal->complete(result);
   if (result.method.empty()) result.method = plan.method;
   diagnose(problem, result, session);
   session.finish(result);
   return result;
+}
+
+Result solve(const Model& model, const Options& options) {
+  ThreadCrew crew(Access::problem(model), options, make_kit);
+  return solve(Access::problem(model), options, crew);
 }
 
 Inspection inspect(const Model& model, const Options& options) {

@@ -11,10 +11,17 @@ Plan plan_spatial(const Problem& problem, const Options& /*options*/) {
   return {"spatial", {}, [&problem](Session& session) { return solve_spatial(problem, session); }, {}};
 }
 
+Kit make_spatial_kit(const Job& job, const Recipe& /*recipe*/) {
+  return {{},
+          std::make_unique<ProblemGoal>(job.problem, Gaps::from(job.options, {}), job.options.feas_tol),
+          relax::make_spatial_bounder(job.problem, {.deadline = &job.deadline})};
+}
+
 Result solve_spatial(const Problem& problem, Session& session) {
-  ProblemGoal goal(problem, Gaps::from(session.options(), {}), session.options().feas_tol);
-  const auto bounder = relax::make_spatial_bounder(problem, {.deadline = &session.deadline()});
-  Result result = to_result(search(*bounder, goal, SearchSettings::of(session)), goal, problem);
+  const Recipe recipe{kSpatialRecipe};
+  const Kit kit = make_spatial_kit({problem, session.options(), session.deadline()}, recipe);
+  Result result =
+      to_result(search(*kit.bounder, *kit.goal, SearchSettings::of(session, recipe)), *kit.goal, problem);
   result.method = "spatial";
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "methods/method.h"
+#include "search/recipe.h"
 
 namespace infimum {
 
@@ -10,5 +11,8 @@ Plan plan_spatial(const Problem& problem, const Options& options);
 /// Also for a method that finds, once it runs, that it does not fit after all. Throws `Stopped` if the time
 /// is up before the search starts.
 Result solve_spatial(const Problem& problem, Session& session);
+
+inline constexpr const char* kSpatialRecipe = "spatial";
+Kit make_spatial_kit(const Job& job, const Recipe& recipe);
 
 }  // namespace infimum

@@ -12,7 +12,7 @@ constexpr Work kOperandCost = 3;
 constexpr Work kFunctionCost = 25;
 
 /// Compensated, so that the cancellation in a long row does not pass for a violation.
-double weighted_sum(const Graph& graph, NodeId id, std::span<const double> values) {
+double linear_value(const Graph& graph, NodeId id, std::span<const double> values) {
   const auto operands = graph.operands(id);
   const auto weights = graph.weights(id);
   double sum = graph.constant_of(id).middle();
@@ -36,7 +36,7 @@ double log_sum_exp(std::span<const NodeId> operands, std::span<const double> val
 
 double unchecked_value(const Graph& graph, NodeId id, std::span<const double> values) {
   const Op op = graph.op(id);
-  if (op == Op::linear) return weighted_sum(graph, id, values);
+  if (op == Op::linear) return linear_value(graph, id, values);
   const auto operands = graph.operands(id);
   const double a = values[operands.front()];
   const double b = values[operands.back()];

@@ -75,6 +75,8 @@ class Graph {
   /// True if the expression may be undefined somewhere.
   bool is_partial(NodeId id) const { return (nodes_[id].traits & kPartial) != 0; }
 
+  static auto fields(auto& self) { return std::tie(self.nodes_, self.operands_, self.weights_, self.table_); }
+
  private:
   static constexpr std::uint8_t kHasVariable = 1, kHasIndex = 2, kPartial = 4;
 
@@ -86,6 +88,11 @@ class Graph {
     std::uint32_t first_operand = 0;
     std::uint32_t first_weight = 0;
     Interval constant = 0.0;  ///< Also a leaf's number and a power's exponent.
+
+    static auto fields(auto& self) {
+      return std::tie(self.op, self.function, self.traits, self.arity, self.first_operand, self.first_weight,
+                      self.constant);
+    }
   };
 
   Node start(Op op, Interval constant = 0.0, std::uint8_t traits = 0) const;

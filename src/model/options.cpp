@@ -13,8 +13,9 @@
 namespace infimum {
 namespace {
 
-using Field = std::variant<double Options::*, std::optional<double> Options::*,
-                           std::optional<std::int64_t> Options::*, bool Options::*, Method Options::*>;
+using Field =
+    std::variant<double Options::*, std::optional<double> Options::*, std::optional<std::int64_t> Options::*,
+                 bool Options::*, Method Options::*, std::optional<std::string> Options::*>;
 
 struct Entry {
   OptionDescription description;
@@ -38,12 +39,17 @@ constexpr std::array kTable = {
           {0, 1}},
     Entry{{"time-limit", "S", "none", "Stop after S seconds, reading included"}, &Options::time_limit},
     Entry{{"node-limit", "N", "none", "Stop after N nodes"}, &Options::node_limit, {0, kLargestCount}},
-    Entry{{"memory-limit", "MB", "none", "Stop when the search needs more megabytes"},
+    Entry{{"memory-limit", "MB", "none", "Megabytes for open nodes: near it go depth-first, at it stop"},
           &Options::memory_limit},
     Entry{
         {"method", "NAME", "auto", "auto, spatial, ratio-pruning, two-ratio, reverse-convex or restriction"},
         &Options::method},
     Entry{{"threads", "N", "the cores available", "The most threads to use"}, &Options::threads, {1, 4096}},
+    Entry{{"checkpoint", "FILE", "none", "Save the search in FILE at intervals, and when it ends"},
+          &Options::checkpoint},
+    Entry{{"checkpoint-interval", "S", "60", "The most seconds between checkpoints"},
+          &Options::checkpoint_interval},
+    Entry{{"resume", "FILE", "none", "Go on from the checkpoint in FILE"}, &Options::resume},
     Entry{{"restriction-margin", "X", "1",
            "Method restriction: the margin asked of for-all constraints at first"},
           &Options::restriction_margin,
@@ -81,6 +87,10 @@ template <class Number>
 void check(const Entry& entry, const std::optional<Number>& value) {
   if (value) check(entry, static_cast<double>(*value));
 }
+void check(const Entry& entry, const std::optional<std::string>& path) {
+  if (path && (path->empty() || path->find('\0') != std::string::npos))
+    refuse(entry, "the name of a file", *path);
+}
 void check(const Entry& /*entry*/, bool /*value*/) {}
 void check(const Entry& entry, Method value) {
   if (value > Method::restriction) refuse(entry, "a method", fmt::format("{}", static_cast<int>(value)));
@@ -111,6 +121,11 @@ void assign(const Entry& entry, std::string_view text, bool& field) {
   if (!on && text != "off" && text != "0" && text != "false" && text != "False")
     refuse(entry, "on or off", text);
   field = on;
+}
+
+void assign(const Entry& entry, std::string_view text, std::optional<std::string>& field) {
+  check(entry, std::optional<std::string>(text));
+  field = text;
 }
 
 std::string dashed(std::string_view name) {

@@ -17,12 +17,16 @@ struct Problem {
     Interval bounds = Interval::entire();  ///< As declared: may be empty, and fractional for an integer.
     bool integer = false;
     std::optional<double> start = std::nullopt;
+
+    static auto fields(auto& self) { return std::tie(self.name, self.bounds, self.integer, self.start); }
   };
 
   struct Constraint {
     std::string name;
     NodeId body;
     Interval sides;
+
+    static auto fields(auto& self) { return std::tie(self.name, self.body, self.sides); }
   };
 
   /// Ranges over an interval, whose ends may depend on variables and on earlier indices.
@@ -30,6 +34,8 @@ struct Problem {
     std::string name;
     NodeId lower;
     NodeId upper;
+
+    static auto fields(auto& self) { return std::tie(self.name, self.lower, self.upper); }
   };
 
   /// The constraint holds for all values of the indices that meet every condition.
@@ -37,6 +43,8 @@ struct Problem {
     Constraint constraint;
     std::vector<int> indices;
     std::vector<Constraint> conditions;
+
+    static auto fields(auto& self) { return std::tie(self.constraint, self.indices, self.conditions); }
   };
 
   Graph graph;
@@ -59,6 +67,11 @@ struct Problem {
   Box box() const;
   /// The bodies of the ordinary constraints, then the objective.
   std::vector<NodeId> roots() const;
+
+  static auto fields(auto& self) {
+    return std::tie(self.graph, self.variables, self.indices, self.constraints, self.for_alls, self.objective,
+                    self.objective_name, self.sense);
+  }
 };
 
 }  // namespace infimum

@@ -20,7 +20,7 @@ constexpr int kSlowIntegerRound = 5;
 constexpr int kMostSlowRounds = 25;
 constexpr int kMostRounds = 200;
 /// Before there is a cutoff, the gap is taken to be what the loop has gained, plus this share of the bound.
-constexpr double kAssumedGap = 0.01;
+constexpr double kAssumedLoopGap = 0.01;
 constexpr int kRoundsBetweenRetirements = 4;
 
 }  // namespace
@@ -41,7 +41,7 @@ void CutLoop::run(const Box& box, double cutoff, bool at_root, const Deadline& d
 
     if (first == -kInfinity) first = estimate_;
     const double gap =
-        cutoff < kInfinity ? cutoff - estimate_ : estimate_ - first + kAssumedGap * std::abs(first);
+        cutoff < kInfinity ? cutoff - estimate_ : estimate_ - first + kAssumedLoopGap * std::abs(first);
     const bool slow = round > 0 && !(estimate_ - before > patience.least_gain * std::abs(gap));
     slow_rounds += slow ? 1 : 0;
 

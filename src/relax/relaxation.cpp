@@ -66,6 +66,7 @@ Relaxation::Relaxation(const Lifted& lifted, const Structure& structure, const l
     if (row.role != Row::Role::implied && row.entries.size() > 1)
       activate(static_cast<int>(pool_.size()) - 1);
   }
+  own_rows_ = pool_.size();
 }
 
 Relaxation::Active& Relaxation::next_active() {
@@ -244,9 +245,20 @@ void Relaxation::add_tangents_at(std::span<const double> point, const Box& box) 
   }
 }
 
-void Relaxation::add_cut(const Cut& cut, bool keep) {
-  if (keep) {
-    pool_.push_back({cut.entries, Interval::at_least(cut.lower), Row::Role::implied});
+void Relaxation::keep(const KeptCut& cut) {
+  pool_.push_back({cut.entries, Interval::at_least(cut.lower), Row::Role::implied});
+}
+
+std::vector<Relaxation::KeptCut> Relaxation::kept_cuts() const {
+  std::vector<KeptCut> cuts;
+  for (const PooledRow& row : std::span(pool_).subspan(own_rows_))
+    cuts.push_back({row.entries, row.sides.lower});
+  return cuts;
+}
+
+void Relaxation::add_cut(const Cut& cut, bool lasts) {
+  if (lasts) {
+    keep({cut.entries, cut.lower});
     return activate(static_cast<int>(pool_.size()) - 1);
   }
   Active& active = next_active();

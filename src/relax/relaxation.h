@@ -16,6 +16,14 @@ namespace infimum::relax {
 
 class Relaxation {
  public:
+  /// entries . x >= lower, in the whole search.
+  struct KeptCut {
+    std::vector<lp::Entry> entries;
+    double lower = 0;
+
+    static auto fields(auto& self) { return std::tie(self.entries, self.lower); }
+  };
+
   Relaxation(const Lifted& lifted, const Structure& structure, const lp::EngineFactory& engine = {});
 
   /// Moves to a box, where all cuts are valid again.
@@ -41,9 +49,12 @@ class Relaxation {
   int add_violated_cuts(const Box& box);
   /// Adds the convex terms' cuts at a point, violated or not.
   void add_tangents_at(std::span<const double> point, const Box& box);
-  /// Adds a cut of a separator. With `keep`, it must hold in the whole search, and waits in the pool when
+  /// Adds a cut of a separator. If it `lasts`, it must hold in the whole search, and waits in the pool when
   /// idle.
-  void add_cut(const Cut& cut, bool keep = false);
+  void add_cut(const Cut& cut, bool lasts = false);
+  /// Puts a cut in the pool.
+  void keep(const KeptCut& cut);
+  std::vector<KeptCut> kept_cuts() const;
   /// Drops the rows that have been slack for a while. Call it after an optimal solve.
   void retire_idle_rows();
 
@@ -87,7 +98,8 @@ class Relaxation {
   const Lifted& lifted_;
   const Structure& structure_;
   lp::Program lp_;
-  std::vector<PooledRow> pool_;
+  std::vector<PooledRow> pool_;  ///< The lifted problem's rows, then the kept cuts.
+  std::size_t own_rows_ = 0;
   /// The first `active_count_` are in use; the others keep their memory.
   std::vector<Active> active_;
   std::size_t active_count_ = 0;

@@ -3,8 +3,11 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/fingerprint.h"
 #include "relax/cut_loop.h"
+#include "relax/growth.h"
 #include "relax/heuristics.h"
+#include "relax/lifting/layout.h"
 #include "relax/lifting/presolve.h"
 #include "relax/objective.h"
 #include "relax/ray.h"
@@ -33,7 +36,17 @@ constexpr double kIntegerPreference = 2;
 constexpr Work kColumnCost = 40;
 
 /// What a child remembers of the split that made it.
-enum Memo : std::uint8_t { kKind, kColumn, kUp, kPromise, kParentBound };
+struct Memo {
+  Split::Kind kind;
+  int column;
+  bool up;
+  double promise;
+  double parent_bound;
+
+  static auto fields(auto& self) {
+    return std::tie(self.kind, self.column, self.up, self.promise, self.parent_bound);
+  }
+};
 
 /// For a problem that presolve has found infeasible.
 class EmptyBounder final : public Bounder {
@@ -46,7 +59,8 @@ class EmptyBounder final : public Bounder {
 class SpatialBounder final : public Bounder {
  public:
   SpatialBounder(const Problem& problem, Presolved presolved, const SpatialSettings& settings)
-      : lifted_(std::move(presolved.lifted)),
+      : problem_(problem),
+        lifted_(std::move(presolved.lifted)),
         root_(std::move(presolved.box)),
         relaxation_(lifted_, structure_, settings.engine),
         heuristics_(problem, lifted_, root_, propagator_) {
@@ -61,15 +75,28 @@ class SpatialBounder final : public Bounder {
     return propagator_.work() + relaxation_.work() + separators_.work() + heuristics_.work() + work_;
   }
 
+  Word layout() override {
+    if (!layout_) layout_ = digest(fingerprint(problem_), layout_of(lifted_));
+    return *layout_;
+  }
+  Words lore() override { return pack(relaxation_.kept_cuts(), integers_, spatial_); }
+  void adopt(const Words& lore) override {
+    std::vector<Relaxation::KeptCut> cuts;
+    Unpacker(lore).read(cuts, integers_, spatial_);
+    for (const Relaxation::KeptCut& cut : cuts) relaxation_.keep(cut);
+  }
+
   void process(Node& node, Context& context) override {
     node_ = &node;
     context_ = &context;
     work_ += kColumnCost * (10 + lifted_.columns());
     domain_.load(node.box);
-    if (!node.memo.empty()) domain_.mark_changed(static_cast<int>(node.memo[kColumn]));
+    const std::optional<Memo> memo =
+        node.memo.empty() ? std::nullopt : std::optional(unpack<Memo>(node.memo));
+    if (memo) domain_.mark_changed(memo->column);
 
     const bool open = propagate() && (node.depth == 0 ? bound_root() : relax());
-    learn_from(open ? cuts_.estimate() : context.cutoff());
+    if (memo) learn_from(*memo, open ? cuts_.estimate() : context.cutoff());
     if (open && find_points() && reduce_by_reduced_costs() && tighten_ranges()) branch();
   }
 
@@ -115,7 +142,14 @@ class SpatialBounder final : public Bounder {
     return is_open();
   }
 
+  /// For what propagation has left without bounds.
+  bool bound_free_variables() {
+    work_ += bound_by_growth(problem_, limit(), domain_);
+    return domain_.changed().empty() || propagate();
+  }
+
   bool bound_root() {
+    if (!bound_free_variables()) return false;
     std::vector<double> centre(lifted_.variables);
     std::ranges::transform(std::span(domain_.box()).first(centre.size()), centre.begin(), &Interval::middle);
     relaxation_.add_tangents_at(completed(centre), domain_.box());
@@ -128,7 +162,7 @@ class SpatialBounder final : public Bounder {
     for (int round = 0; round < kRootRounds; ++round) {
       if (context_->best() < tangents_value) {
         tangents_value = context_->best();
-        if (!propagate()) return false;
+        if (!propagate() || !bound_free_variables()) return false;
         relaxation_.add_tangents_at(completed(context_->best_point()), domain_.box());
         if (!relax()) return false;
       }
@@ -157,7 +191,7 @@ class SpatialBounder final : public Bounder {
     if (is_open()) heuristics_.try_near(relaxation_.point(), domain_.box(), work(), *context_);
     if (relaxation_.is_unbounded() && context_->best() < kInfinity && !std::exchange(ray_sought_, true) &&
         has_improving_ray(lifted_, context_->deadline())) {
-      context_->declare_unbounded();
+      context_->halt(Status::unbounded);
       return false;
     }
     return is_open();
@@ -217,20 +251,14 @@ class SpatialBounder final : public Bounder {
       child.box[split->column] = part.range;
       child.bound = std::max(child.bound, objective_.rounded_up(part.bound));
       const bool up = part.range.lower > domain_[split->column].lower;
-      child.memo = {static_cast<double>(split->kind), static_cast<double>(split->column), up ? 1.0 : 0.0,
-                    part.promise, cuts_.estimate()};
+      repack(child.memo, Memo{split->kind, split->column, up, part.promise, cuts_.estimate()});
     }
   }
 
-  void learn_from(double bound) {
-    const std::vector<double>& memo = node_->memo;
-    if (memo.empty()) return;
-    const auto kind = static_cast<Split::Kind>(memo[kKind]);
-    const auto column = static_cast<int>(memo[kColumn]);
-    if (kind == Split::Kind::fractional)
-      integers_.learn(column, memo[kUp] != 0, memo[kPromise], bound - memo[kParentBound]);
-    if (kind == Split::Kind::blamed)
-      spatial_.learn(column, memo[kUp] != 0, memo[kPromise], bound - memo[kParentBound]);
+  void learn_from(const Memo& memo, double bound) {
+    const double gain = bound - memo.parent_bound;
+    if (memo.kind == Split::Kind::fractional) integers_.learn(memo.column, memo.up, memo.promise, gain);
+    if (memo.kind == Split::Kind::blamed) spatial_.learn(memo.column, memo.up, memo.promise, gain);
   }
 
   /// The last resort, for a box that cannot be split.
@@ -252,6 +280,7 @@ class SpatialBounder final : public Bounder {
     return point;
   }
 
+  const Problem& problem_;
   Lifted lifted_;
   Box root_;
   Structure structure_{lifted_, root_};
@@ -269,6 +298,7 @@ class SpatialBounder final : public Bounder {
 
   Node* node_ = nullptr;
   Context* context_ = nullptr;
+  std::optional<Word> layout_;
   std::vector<double> witness_;
   Box before_;
   Work work_ = 0;

@@ -6,8 +6,11 @@
 #include <string>
 #include <vector>
 
+#include <infimum/result.h>
+
 #include "interval/interval.h"
 #include "support/deadline.h"
+#include "support/packing.h"
 #include "support/work.h"
 
 namespace infimum {
@@ -18,14 +21,24 @@ struct Node {
   /// No feasible point of the box has a lower value.
   double bound = -kInfinity;
   int depth = 0;
-  /// For the bounder's own use. Plain numbers, so that a node can be stored or sent.
-  std::vector<double> memo = {};
+  /// For the bounder's own use. It must mean the same to any bounder of the same layout.
+  Words memo = {};
+
+  static auto fields(auto& self) { return std::tie(self.box, self.bound, self.depth, self.memo); }
+};
+
+/// What a bounder counts, beside the nodes that it is given.
+struct Tally {
+  std::int64_t inner_nodes = 0;  ///< Of searches that it runs itself.
+  std::int64_t iterations = 0;
 };
 
 /// What a bounder may ask of the search while it works on a node.
 class Context {
  public:
   virtual const Deadline& deadline() const = 0;
+  /// How many nodes the bounder may spend on searches of its own.
+  virtual std::int64_t nodes_left() const = 0;
   /// The best value known, infinity at first, and its point, empty at first.
   virtual double best() const = 0;
   virtual std::span<const double> best_point() const = 0;
@@ -45,8 +58,9 @@ class Context {
   virtual void give_up(std::string_view reason) = 0;
   /// Says that a bound or a reduction rests on a tolerance, so that the result is not rigorous.
   virtual void doubt() = 0;
-  /// Says that the value falls without end along a feasible ray from the best point.
-  virtual void declare_unbounded() = 0;
+  /// Ends the search, and leaves the node open: with `unbounded` for a feasible ray from the best point, with
+  /// a limit that an inner search has reached, or with `stalled` if going on is of no use.
+  virtual void halt(Status status) = 0;
 
  protected:
   ~Context() = default;
@@ -59,10 +73,21 @@ class Bounder {
   virtual Node root() = 0;
   /// Raises the node's bound, to infinity if nothing in it is feasible and below the cutoff, and offers the
   /// points that it finds. Unless that closes the node, it adds children or gives up. Once the deadline has
-  /// passed it may return with neither.
+  /// passed, or it has halted, it may return with neither. The node may come from another bounder of the same
+  /// layout, so this one may never see the root.
   virtual void process(Node& node, Context& context) = 0;
   /// All the work done so far.
   virtual Work work() const = 0;
+  virtual Tally tally() const { return {}; }
+  /// False if a child gains nothing by following its parent at once.
+  virtual bool suits_dives() const { return true; }
+
+  /// A digest of what its boxes and memos stand for, beyond what the search's recipe says. Checkpoints hold
+  /// it: if it changes, their trees are lost.
+  virtual Word layout() { return 0; }
+  /// What it has learned that holds in the whole tree, for another of the same layout to start from.
+  virtual Words lore() { return {}; }
+  virtual void adopt(const Words& /*lore*/) {}
 };
 
 }  // namespace infimum

@@ -8,7 +8,7 @@ double Gaps::cutoff(double best) const {
   return add_up(best, -kShareUsed * std::max(absolute, relative * std::abs(best)));
 }
 
-double ProblemGoal::judge(std::span<const double> point) {
+double ProblemGoal::judge(std::span<const double> point, double /*best*/) {
   const Assessment assessment = check_.assess(point);
   return assessment.violation <= feasibility_ ? sign_ * assessment.objective : kInfinity;
 }

@@ -14,8 +14,12 @@ class Goal {
  public:
   virtual ~Goal() = default;
 
-  /// The value of a point that a bounder offers; infinity unless it is feasible.
-  virtual double judge(std::span<const double> point) = 0;
+  /// The value of a point that a bounder offers; infinity unless it is feasible. No effort need be spent on
+  /// one that cannot be below `best`.
+  virtual double judge(std::span<const double> point, double best) = 0;
+  /// For the point that has just been judged the best: the same in the user's variables, then whatever else
+  /// the result will need. It travels with the point, so a goal need remember nothing.
+  virtual std::vector<double> answer(const std::vector<double>& point) { return point; }
   /// Values from here up are of no interest once `best` is known, which may be infinity. It must not rise as
   /// `best` falls. Minus infinity ends the search.
   virtual double cutoff(double best) const = 0;
@@ -42,6 +46,8 @@ struct Gaps {
 
   /// A lower bound that closes the gap to `best`, with a little to spare for rounding.
   double cutoff(double best) const;
+
+  static auto fields(auto& self) { return std::tie(self.relative, self.absolute); }
 };
 
 /// The optimum of a problem's objective under its ordinary constraints. The value is the objective, negated
@@ -51,7 +57,7 @@ class ProblemGoal : public Goal {
   ProblemGoal(const Problem& problem, Gaps gaps, double feasibility)
       : check_(problem), sign_(problem.sign()), gaps_(gaps), feasibility_(feasibility) {}
 
-  double judge(std::span<const double> point) override;
+  double judge(std::span<const double> point, double best) override;
   double cutoff(double best) const override { return gaps_.cutoff(best); }
   double objective(double value) const override { return sign_ * value + 0.0; }
 

@@ -6,20 +6,46 @@
 
 namespace infimum {
 
+/// The memory that an open node takes.
+std::size_t bytes_of(const Node& node);
+
 /// The open nodes, least bound first. Among equal bounds the deepest comes first.
+///
+/// Nodes that arrive while it is crowded go before all others, deepest first. So their subtree is finished
+/// before another is begun, and the queue stops growing.
 class Queue {
  public:
-  bool empty() const { return heap_.empty(); }
+  /// It is crowded from so many bytes on.
+  explicit Queue(double room = kInfinity) : room_(room) {}
+
+  bool empty() const { return size() == 0; }
+  std::size_t size() const { return heap_.size() + urgent_.size(); }
+  /// With those that are lent.
+  std::size_t bytes() const { return bytes_ + lent_; }
+  double room_left() const { return std::max(room_ - static_cast<double>(bytes()), 0.0); }
+  bool is_crowded() const { return room_left() == 0 || !urgent_.empty(); }
   /// Infinity if there are no nodes.
-  double least_bound() const { return empty() ? kInfinity : heap_.front().bound; }
-  std::size_t bytes() const { return bytes_; }
+  double least_bound() const;
+
+  /// Of nodes that were taken, but are still kept elsewhere.
+  void set_lent(std::size_t bytes) { lent_ = bytes; }
 
   void push(Node node);
+  /// However crowded that makes it, these go by their bounds.
+  void push_all(std::vector<Node> nodes);
   Node pop();
+  /// Drops the nodes whose bounds reach the cutoff, and returns the least of those.
+  double drop_from(double cutoff);
+  /// Leaves it empty. The nodes come in no order.
+  std::vector<Node> take_all();
+  void list(std::vector<const Node*>& nodes) const;
 
  private:
+  double room_;
   std::vector<Node> heap_;
+  std::vector<Node> urgent_;  ///< By rising depth.
   std::size_t bytes_ = 0;
+  std::size_t lent_ = 0;
 };
 
 }  // namespace infimum

@@ -1,103 +1,184 @@
 #include "search/search.h"
 
-#include "search/queue.h"
-#include "search/worker.h"
+#include <fmt/core.h>
+#include <infimum/error.h>
+
+#include "search/journal.h"
+#include "search/tree.h"
 
 namespace infimum {
 namespace {
 
-/// A task may use this share of the work so far, within the limits below: short tasks while a solve is young
+/// A dive may use this share of the work so far, within the limits below: short dives while a solve is young
 /// keep it close to best-first, and long ones later save on moving the LP between distant nodes.
-constexpr Work kTasksPerHistory = 20;
-constexpr Work kLeastBudget = 200'000;
-constexpr Work kLargestBudget = 20'000'000;
+constexpr Work kDivesPerHistory = 20;
+constexpr Work kShortestDive = 200'000;
+constexpr Work kLongestDive = 20'000'000;
 /// Around a pole or an unattained infimum, nodes are given up without end. After so many, the search ends.
 constexpr std::int64_t kMostStuckNodes = 2000;
 constexpr double kBytesPerMegabyte = 1 << 20;
+/// From this share of the memory limit on, the search goes depth-first.
+constexpr double kCrowdedShare = 0.8;
 
 class Search {
  public:
   Search(Bounder& bounder, Goal& goal, const SearchSettings& settings)
-      : bounder_(bounder), goal_(goal), settings_(settings), worker_(bounder, goal, *settings.deadline) {}
+      : goal_(goal),
+        settings_(settings),
+        memory_limit_(settings.memory_limit.value_or(kInfinity) * kBytesPerMegabyte),
+        tree_(bounder, goal, *settings.deadline, kCrowdedShare * memory_limit_) {
+    if (settings.session == nullptr) return;
+    shared_before_ = settings.session->shared_work();
+    journal_ = settings.session->journal();
+    if (journal_ == nullptr) return;
+    is_subproblem_ = journal_->has_running_search();
+    saves_before_ = journal_->saves();
+    journal_->enter([this] { return labelled(tree_.view()); });
+  }
+  Search(const Search&) = delete;
+  ~Search() {
+    if (journal_ != nullptr) journal_->leave();
+  }
 
   Outcome run() {
-    if (!settings_.start.empty()) worker_.offer(settings_.start);
-    queue_.push(bounder_.root());
+    if (!resume()) tree_.plant();
+    if (!settings_.start.empty()) tree_.worker().offer(settings_.start);
     std::optional<Status> status;
     while (!(status = verdict())) {
-      worker_.run(next_task(), left_open_);
-      for (Node& node : left_open_) queue_.push(std::move(node));
-      left_open_.clear();
+      if (is_worth_sharing()) share();
+      tree_.advance(next_budget());
       report();
+      if (journal_ != nullptr) journal_->save_if_due();
     }
-    const Findings& found = worker_.findings();
-    return {.status = *status,
-            .best = found.best,
-            .point = found.point,
-            .bound = status == Status::unbounded ? -kInfinity : bound(),
-            .rigorous = found.rigorous,
-            .nodes = found.nodes,
-            .message = status == Status::stalled ? found.stuck_reason : ""};
+    if (tree_.is_shared()) settings_.session->count_shared(course().work - work_alone_);
+    tree_.stop_sharing();
+    Outcome outcome = outcome_of(*status);
+    if (is_worth_keeping(*status)) journal_->keep(labelled(tree_.release()));
+    return outcome;
   }
 
  private:
-  double bound() const {
-    const Findings& found = worker_.findings();
-    return std::min({queue_.least_bound(), found.closed_bound, found.stuck_bound, found.best});
-  }
+  const Findings& found() const { return tree_.worker().findings(); }
+  const Course& course() const { return tree_.worker().course(); }
 
   /// Why the search is over, if it is.
   std::optional<Status> verdict() const {
-    const Findings& found = worker_.findings();
-    const bool has_point = found.best < kInfinity;
-    const bool far_out =
-        has_point && found.best < 0 && std::abs(goal_.objective(found.best)) >= kUnboundedObjective;
-    if (found.unbounded || (far_out && bound() == -kInfinity)) return Status::unbounded;
-    const bool stuck = found.stuck_bound < worker_.cutoff();
-    if (queue_.least_bound() >= worker_.cutoff()) {
+    const double best = found().best.value;
+    const double cutoff = tree_.worker().cutoff();
+    const bool has_point = best < kInfinity;
+    const bool far_out = has_point && best < 0 && std::abs(goal_.objective(best)) >= kUnboundedObjective;
+    if (course().halt == Status::unbounded || (far_out && tree_.bound() == -kInfinity))
+      return Status::unbounded;
+    const bool stuck = found().stuck_bound < cutoff;
+    if (tree_.least_open_bound() >= cutoff)
       return stuck ? Status::stalled : has_point ? Status::optimal : Status::infeasible;
-    }
-    if (stuck && found.stuck_nodes >= kMostStuckNodes && has_point) return Status::stalled;
+    if (stuck && found().stuck_nodes >= kMostStuckNodes && has_point) return Status::stalled;
     if (settings_.deadline->passed()) return stop_reason(*settings_.deadline);
-    if (found.nodes >= settings_.node_limit.value_or(INT64_MAX)) return Status::node_limit;
-    if (queue_.bytes() > settings_.memory_limit.value_or(kInfinity) * kBytesPerMegabyte)
-      return Status::memory_limit;
+    if (course().halt) return course().halt;
+    if (course().nodes >= settings_.node_limit.value_or(INT64_MAX)) return Status::node_limit;
+    if (static_cast<double>(tree_.queue().bytes()) > memory_limit_) return Status::memory_limit;
     return std::nullopt;
   }
 
-  Task next_task() {
-    Node node = queue_.pop();
-    return {.node = std::move(node),
-            .rival_bound = queue_.least_bound(),
-            .budget = std::clamp(bounder_.work() / kTasksPerHistory, kLeastBudget, kLargestBudget),
-            .node_budget = settings_.node_limit.value_or(INT64_MAX) - worker_.findings().nodes};
+  Outcome outcome_of(Status status) const {
+    return {.status = status,
+            .best = found().best,
+            .bound = status == Status::unbounded ? -kInfinity : tree_.bound(),
+            .rigorous = found().rigorous,
+            .course = course(),
+            .message = status == Status::stalled ? found().stuck_reason : ""};
+  }
+
+  Budget next_budget() const {
+    return {std::clamp(course().work / kDivesPerHistory, kShortestDive, kLongestDive),
+            settings_.node_limit.value_or(INT64_MAX) - course().nodes};
   }
 
   void report() const {
-    if (settings_.reporter == nullptr && !settings_.relay) return;
-    const Findings& found = worker_.findings();
+    if (!settings_.report) return;
     Progress progress;
-    progress.nodes = found.nodes;
-    if (found.best < kInfinity) progress.objective = goal_.objective(found.best);
-    progress.bound = goal_.bound(bound());
-    settings_.relay ? settings_.relay(progress) : settings_.reporter->report(progress);
+    progress.nodes = course().nodes;
+    progress.iterations = course().iterations;
+    if (std::isfinite(found().best.value)) progress.objective = goal_.objective(found().best.value);
+    progress.bound = goal_.bound(tree_.bound());
+    settings_.report(progress);
   }
 
-  Bounder& bounder_;
+  bool is_worth_sharing() const {
+    Session* const session = settings_.session;
+    if (session == nullptr || session->crew() == nullptr || !settings_.may_share || tree_.is_shared())
+      return false;
+    if (!session->crew()->is_worth_calling(course().work, tree_.queue().size())) return false;
+    // If the work lies in long subproblems, the crew serves better there.
+    return 2 * (session->shared_work() - shared_before_) < course().work && session->crew()->size() > 1;
+  }
+
+  void share() {
+    work_alone_ = course().work;
+    tree_.share(*settings_.session->crew(), settings_.recipe());
+  }
+
+  SearchKey key() const {
+    Recipe recipe = settings_.recipe();
+    return {std::move(recipe.name), digest(recipe.data)};
+  }
+
+  template <class Saved>
+  Saved labelled(Saved saved) const {
+    saved.state.key = key();
+    saved.state.is_subproblem = is_subproblem_;
+    return saved;
+  }
+
+  /// False if the journal has nothing of this search.
+  bool resume() {
+    if (journal_ == nullptr || !journal_->holds_searches(is_subproblem_)) return false;
+    const SearchKey own = key();
+    const SavedSearch* saved = journal_->find(own);
+    if (saved == nullptr && !is_subproblem_) journal_->note_miss();
+    if (saved == nullptr) return false;
+    const std::optional<std::string_view> obstacle = tree_.obstacle_in(*saved);
+    // A bounder that was made in a hurry is no reason to drop a tree.
+    if (obstacle && settings_.deadline->passed() && !is_subproblem_) throw Stopped("stopped while resuming");
+    resumed_ = true;
+    obstacle ? tree_.restart(journal_->take(own)) : tree_.restore(journal_->take(own));
+    if (obstacle && !is_subproblem_) {
+      journal_->note_loss();
+      settings_.session->warn(fmt::format(
+          "the search starts again from the checkpoint's best point and bound, because {}", *obstacle));
+    }
+    report();
+    return true;
+  }
+
+  /// A short subproblem is sooner solved again.
+  bool is_worth_keeping(Status status) const {
+    if (journal_ == nullptr) return false;
+    return !is_subproblem_ || resumed_ || journal_->saves() > saves_before_ || is_limit(status);
+  }
+
   Goal& goal_;
   const SearchSettings& settings_;
-  Worker worker_;
-  Queue queue_;
-  std::vector<Node> left_open_;
+  double memory_limit_;
+  Tree tree_;
+  Work shared_before_ = 0;
+  Work work_alone_ = 0;
+
+  Journal* journal_ = nullptr;
+  bool is_subproblem_ = false;
+  bool resumed_ = false;
+  std::int64_t saves_before_ = 0;
 };
 
 }  // namespace
 
-SearchSettings SearchSettings::of(Session& session) {
+SearchSettings SearchSettings::of(Session& session, Recipe recipe) {
   return {.deadline = &session.deadline(),
           .node_limit = session.options().node_limit,
           .memory_limit = session.options().memory_limit,
-          .reporter = &session};
+          .report = [&session](const Progress& progress) { session.report(progress); },
+          .session = &session,
+          .recipe = [recipe = std::move(recipe)] { return recipe; }};
 }
 
 Outcome search(Bounder& bounder, Goal& goal, const SearchSettings& settings) {
@@ -110,11 +191,13 @@ Result to_result(const Outcome& outcome, const Goal& goal, const Problem& proble
   result.sense = problem.sense;
   result.bound = goal.bound(outcome.bound);
   result.rigorous = outcome.rigorous;
-  result.nodes = outcome.nodes;
+  result.nodes = outcome.course.nodes;
+  result.iterations = outcome.course.iterations;
   result.message = outcome.message;
-  if (outcome.best == kInfinity) return result;
-  const Assessment assessment = PointCheck(problem).assess(outcome.point);
-  result.x = outcome.point;
+  if (outcome.best.value == kInfinity) return result;
+  result.x = outcome.best.answer;
+  result.x.resize(problem.variables.size());
+  const Assessment assessment = PointCheck(problem).assess(result.x);
   result.objective = assessment.objective;
   result.max_violation = assessment.violation;
   if (problem.sign() * result.bound > problem.sign() * assessment.objective)

@@ -1,8 +1,9 @@
 // Branch and bound, for every method.
 //
-// The open node of least bound becomes a *task*: a depth-first search of its subtree, with a budget of work.
+// The open node of least bound starts a *dive*: a depth-first search of its subtree, with a budget of work.
 // Going depth-first keeps a bounder's LP warm; starting from the least bound keeps the proof moving. The
-// nodes that a task leaves open go back into the queue.
+// nodes that a dive leaves open go back into the queue. A search that proves long hands its dives to the
+// session's crew (dispatcher.h), and is saved in the session's journal (journal.h).
 #pragma once
 
 #include <functional>
@@ -12,8 +13,8 @@
 
 #include <infimum/result.h>
 
-#include "search/bounder.h"
-#include "search/goal.h"
+#include "search/findings.h"
+#include "search/recipe.h"
 #include "search/session.h"
 
 namespace infimum {
@@ -22,31 +23,34 @@ struct SearchSettings {
   const Deadline* deadline = nullptr;  ///< Required.
   std::optional<std::int64_t> node_limit = std::nullopt;
   std::optional<double> memory_limit = std::nullopt;  ///< In megabytes.
-  Session* reporter = nullptr;         ///< Null for a subproblem, whose progress is not the user's.
-  std::span<const double> start = {};  ///< A point to offer first.
-  /// Hears the progress in place of a reporter, for a method that adds to it before the user sees it.
-  std::function<void(const Progress&)> relay = {};
+  std::span<const double> start = {};                 ///< A point to offer first.
+  std::function<void(const Progress&)> report = {};
 
-  /// For the main search of a solve.
-  static SearchSettings of(Session& session);
+  /// Without one, the search runs alone and is not saved.
+  Session* session = nullptr;
+  /// Required with a session. Only a search that is long, saved or resumed calls it.
+  std::function<Recipe()> recipe = {};
+  /// False if setting up another worker would cost more than it could save.
+  bool may_share = true;
+
+  /// For a main search of a solve.
+  static SearchSettings of(Session& session, Recipe recipe);
 };
 
 /// In the search's own terms, where the value is minimized.
 struct Outcome {
   /// `infeasible` means that no point is below the goal's cutoff for an infinite best.
   Status status = Status::stalled;
-  double best = kInfinity;
-  std::vector<double> point;
-  double bound = -kInfinity;  ///< At most `best`.
+  Incumbent best = {};
+  double bound = -kInfinity;  ///< At most the best value.
   bool rigorous = true;
-  std::int64_t nodes = 0;
-  std::string message;
+  Course course = {};
+  std::string message = {};
 };
 
 Outcome search(Bounder& bounder, Goal& goal, const SearchSettings& settings);
 
-/// The outcome in the user's terms, for a point in the problem's variables. The objective and the violation
-/// are evaluated afresh on the problem.
+/// The outcome in the user's terms. The objective and the violation are evaluated afresh on the problem.
 Result to_result(const Outcome& outcome, const Goal& goal, const Problem& problem);
 
 }  // namespace infimum

@@ -14,10 +14,11 @@ constexpr std::size_t kLongestHistory = 600;
 
 }  // namespace
 
-Session::Session(const Options& options)
+Session::Session(const Options& options, Crew* crew)
     : options_(&options),
       deadline_(options.started.value_or(Deadline::Clock::now()), options.time_limit.value_or(kInfinity),
-                options.interrupt) {}
+                options.interrupt),
+      crew_(crew) {}
 
 void Session::note(std::string_view text) const {
   if (options_->on_message) options_->on_message(Severity::note, text);

@@ -1,4 +1,4 @@
-// One solve's link to its user: the options, the clock, progress and messages.
+// One solve's link to its user: the options, the clock, progress and messages, helpers and checkpoints.
 #pragma once
 
 #include <string>
@@ -7,15 +7,31 @@
 #include <infimum/options.h>
 
 #include "support/deadline.h"
+#include "support/work.h"
 
 namespace infimum {
 
+class Crew;
+class Journal;
+
 class Session {
  public:
-  explicit Session(const Options& options);
+  /// Without a crew, its searches run alone.
+  explicit Session(const Options& options, Crew* crew = nullptr);
 
   const Options& options() const { return *options_; }
   const Deadline& deadline() const { return deadline_; }
+
+  /// Stops so many seconds before the time limit.
+  void reserve_time(double seconds) { deadline_.reserve(seconds); }
+
+  Crew* crew() const { return crew_; }
+  /// What the crew has done so far.
+  Work shared_work() const { return shared_work_; }
+  void count_shared(Work work) { shared_work_ += work; }
+  /// Null unless the solve is saved or resumed.
+  Journal* journal() const { return journal_; }
+  void set_journal(Journal& journal) { journal_ = &journal; }
 
   void note(std::string_view text) const;
   /// A repeated warning is given once.
@@ -33,10 +49,19 @@ class Session {
 
   const Options* options_;
   Deadline deadline_;
+  Crew* crew_;
+  Journal* journal_ = nullptr;
+  Work shared_work_ = 0;
   std::vector<std::string> warnings_;
   std::vector<Progress> history_;
   double last_call_ = 0;
 };
+
+/// True if a solve that ends so could go on.
+inline bool is_limit(Status status) {
+  return status == Status::time_limit || status == Status::node_limit || status == Status::memory_limit ||
+         status == Status::interrupted;
+}
 
 /// Why a deadline has passed.
 inline Status stop_reason(const Deadline& deadline) {

@@ -1,35 +1,20 @@
-// Carries out tasks: depth-first searches of one node's subtree.
+// Carries out *dives*: depth-first searches of one node's subtree, within a budget.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "search/bounder.h"
+#include "search/findings.h"
 #include "search/goal.h"
+#include "search/queue.h"
 
 namespace infimum {
 
-/// What has been settled, apart from the open nodes.
-struct Findings {
-  double best = kInfinity;
-  std::vector<double> point;
-  /// The least bound of all that was closed or discarded.
-  double closed_bound = kInfinity;
-  /// The least bound of the nodes that were given up, and the reason for that one.
-  double stuck_bound = kInfinity;
-  std::string stuck_reason;
-  std::int64_t stuck_nodes = 0;
+struct Budget {
+  Work work = 0;
   std::int64_t nodes = 0;
-  bool rigorous = true;
-  bool unbounded = false;
-};
 
-struct Task {
-  Node node;
-  /// The least bound of the open nodes that are not in this task.
-  double rival_bound;
-  Work budget;
-  std::int64_t node_budget;
+  static auto fields(auto& self) { return std::tie(self.work, self.nodes); }
 };
 
 class Worker final : public Context {
@@ -37,24 +22,35 @@ class Worker final : public Context {
   Worker(Bounder& bounder, Goal& goal, const Deadline& deadline)
       : bounder_(&bounder), goal_(&goal), deadline_(&deadline), cutoff_(goal.cutoff(kInfinity)) {}
 
-  /// Appends the nodes that it leaves open.
-  void run(Task task, std::vector<Node>& open);
+  /// Takes the queue's next node, and puts back those that it leaves open. `rival_bound` is the least bound
+  /// of the open nodes outside the queue.
+  void dive(Queue& queue, Budget budget, double rival_bound = kInfinity);
+  /// The nodes that a dive in progress has taken from the queue.
+  void list(std::vector<const Node*>& nodes) const;
+
   const Findings& findings() const { return findings_; }
+  const Course& course() const { return course_; }
+  void merge(Findings findings, Course course = {});
+  /// Forgets all but the best point.
+  void start_afresh();
 
   const Deadline& deadline() const override { return *deadline_; }
-  double best() const override { return findings_.best; }
-  std::span<const double> best_point() const override { return findings_.point; }
+  std::int64_t nodes_left() const override { return last_node_ - course_.nodes; }
+  double best() const override { return findings_.best.value; }
+  std::span<const double> best_point() const override { return findings_.best.point; }
   bool offer(std::span<const double> point) override;
   double cutoff() const override { return cutoff_; }
   double cutoff_for_reduction() override;
   Node& add_child(const Node& parent) override;
   void give_up(std::string_view reason) override { reason_ = reason; }
   void doubt() override { findings_.rigorous = false; }
-  void declare_unbounded() override { findings_.unbounded = true; }
+  void halt(Status status) override;
 
  private:
   /// Pushes the node's children on the stack. True if it has any.
-  bool expand(Node& node, std::vector<Node>& open);
+  bool expand(Node& node, Queue& queue);
+  void process(Node& node);
+  bool is_stopped() const { return course_.halt || nodes_left() <= 0 || deadline_->passed(); }
   bool close_if_cut_off(const Node& node);
   void leave_stuck(const Node& node, std::string_view reason);
   bool is_promising(const Node& node, double least_bound) const;
@@ -64,7 +60,14 @@ class Worker final : public Context {
   const Deadline* deadline_;
   double cutoff_;
   Findings findings_;
+  Course course_;
+  std::int64_t last_node_ = 0;
+
+  // Of the node that is being processed.
+  const Node* current_ = nullptr;
   std::string reason_;
+  bool halted_ = false;
+
   std::vector<Node> stack_;
   std::vector<Node> spare_;  ///< Finished nodes, whose memory new ones reuse.
 };

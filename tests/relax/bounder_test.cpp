@@ -15,7 +15,7 @@ using testing::RandomModel;
 class FixedCutoff final : public Goal {
  public:
   explicit FixedCutoff(double value) : value_(value) {}
-  double judge(std::span<const double> /*point*/) override { return kInfinity; }
+  double judge(std::span<const double> /*point*/, double /*best*/) override { return kInfinity; }
   double cutoff(double /*best*/) const override { return value_; }
 
  private:
@@ -28,7 +28,7 @@ Status solve_and_check(RandomModel& model, const lp::EngineFactory& engine, std:
   std::vector<double> witness;
   double sampled = kInfinity;
   for (const auto& point : model.feasible_points(300)) {
-    const double value = goal.judge(point);
+    const double value = goal.judge(point, kInfinity);
     if (value < sampled && std::abs(value) < 1e6) std::tie(witness, sampled) = std::tie(point, value);
   }
   const Deadline never;

@@ -4,38 +4,11 @@
 #include <infimum/infimum.h>
 
 #include "model/access.h"
+#include "search/bisection.h"
+#include "search/tree.h"
 
 namespace infimum {
 namespace {
-
-/// Plain interval bounds and bisection, in one variable.
-class Bisection : public Bounder {
- public:
-  explicit Bisection(const Problem& problem) : problem_(problem), ranges_(problem.graph, problem.roots()) {}
-
-  Node root() override { return {problem_.box()}; }
-  Work work() const override { return work_; }
-
-  void process(Node& node, Context& context) override {
-    work_ += 10'000;
-    ranges_.evaluate(node.box);
-    node.bound = (problem_.sign() * ranges_[problem_.objective]).lower;
-    for (const Problem::Constraint& constraint : problem_.constraints) {
-      if (intersect(ranges_[constraint.body], constraint.sides).is_empty()) node.bound = kInfinity;
-    }
-    const Interval x = node.box[0];
-    const double cut = x.is_bounded() ? x.middle() : 10 * x.lower + 1;
-    context.offer(std::array{cut});
-    if (cut == x.lower || cut == x.upper || std::isinf(cut)) return context.give_up("too narrow");
-    context.add_child(node).box[0].lower = cut;
-    context.add_child(node).box[0].upper = cut;
-  }
-
- private:
-  const Problem& problem_;
-  Evaluator<Interval> ranges_;
-  Work work_ = 0;
-};
 
 class SearchTest : public testing::Test {
  protected:
@@ -46,7 +19,8 @@ class SearchTest : public testing::Test {
     Session session(options);
     Bisection bounder(problem);
     ProblemGoal goal(problem, Gaps::from(options, {1e-4, 1e-4}), 0);
-    Result result = to_result(search(bounder, goal, SearchSettings::of(session)), goal, problem);
+    Result result =
+        to_result(search(bounder, goal, SearchSettings::of(session, {"bisection"})), goal, problem);
     session.finish(result);
     return result;
   }
@@ -118,8 +92,26 @@ TEST_F(SearchTest, KeepsTheTimeLimit) {
 }
 
 TEST_F(SearchTest, KeepsTheMemoryLimit) {
-  options.memory_limit = 1e-3;
+  options.memory_limit = 5e-4;
   expect_stop(Status::memory_limit);
+}
+
+TEST_F(SearchTest, GoesDepthFirstNearTheMemoryLimit) {
+  const Problem& problem = Access::problem(model);
+  const Deadline never;
+  const auto peak_bytes = [&](double room) {
+    Bisection bounder(problem);
+    ProblemGoal goal(problem, {1e-5, 1e-5}, 0);
+    Tree tree(bounder, goal, never, room);
+    std::size_t peak = 0;
+    for (tree.plant(); tree.least_open_bound() < tree.worker().cutoff(); tree.advance({200'000, INT32_MAX}))
+      peak = std::max(peak, tree.queue().bytes());
+    EXPECT_NEAR(tree.worker().best(), kOptimum, 1e-4);
+    EXPECT_LE(tree.bound(), kOptimum);
+    return peak;
+  };
+  EXPECT_GT(peak_bytes(kInfinity), 40'000);
+  EXPECT_LT(peak_bytes(16'000), 20'000);
 }
 
 TEST_F(SearchTest, StopsAtAnInterrupt) {

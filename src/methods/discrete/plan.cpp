@@ -53,7 +53,7 @@ Plan plan_elimination(const Problem& problem, const Options& options) {
   const auto run = [&problem, network = std::move(*network), order = schedule->order](Session& session) {
     ProblemGoal goal(problem, Gaps::from(session.options(), {}), session.options().feas_tol);
     EliminationBounder bounder(network, order);
-    const Outcome outcome = search(bounder, goal, SearchSettings::of(session));
+    const Outcome outcome = search(bounder, goal, SearchSettings::of(session, {"elimination"}));
     return outcome.status == Status::stalled ? solve_spatial(problem, session)
                                              : to_result(outcome, goal, problem);
   };

@@ -43,6 +43,10 @@ class ConvexBounder final : public Bounder {
   Node root() override { return {}; }
   Work work() const override { return work_ + (other_ ? other_->work() : 0); }
 
+  Word layout() override { return other().layout(); }
+  Words lore() override { return other().lore(); }
+  void adopt(const Words& lore) override { other().adopt(lore); }
+
   void process(Node& node, Context& context) override {
     if (node.depth == 0) {
       const ConvexSolution solution = solve_convex(problem_, context);
@@ -55,12 +59,16 @@ class ConvexBounder final : public Bounder {
         return context.give_up("a variable tends to zero or to infinity");
       }
     }
-    if (!other_) other_ = make_other_();
-    if (node.depth == 0) node.box = other_->root().box;
-    other_->process(node, context);
+    if (node.depth == 0) node.box = other().root().box;
+    other().process(node, context);
   }
 
  private:
+  Bounder& other() {
+    if (!other_) other_ = make_other_();
+    return *other_;
+  }
+
   const Problem& problem_;
   std::function<std::unique_ptr<Bounder>()> make_other_;
   std::unique_ptr<Bounder> other_;

@@ -27,7 +27,7 @@ constexpr double kNegligibleShare = 0.1;
 constexpr double kOpenContestWeight = 10;
 /// Ranges are tightened again while that closes this share of the gap.
 constexpr double kWorthwhileGain = 0.2;
-constexpr int kMostPasses = 5;
+constexpr int kMostTighteningPasses = 5;
 /// An end of a range is not tried if an LP point has come within this share of it.
 constexpr double kReachedShare = 0.2;
 /// A split moves this share of the way from the LP's point to where the secant is worst.
@@ -52,13 +52,19 @@ class DominanceBounder final : public Bounder {
   Node root() override { return {.box = lp_.root_box()}; }
   Work work() const override { return lp_.work() + local_.work(); }
 
+  Word layout() override {
+    Digest lags;
+    for (const Contest& contest : lp_.contests()) lags.add(contest.first_lag, contest.sum->terms);
+    return lags.value();
+  }
+
   void process(Node& node, Context& context) override {
     node_ = &node;
     context_ = &context;
     if (!relax()) return;
     look_for_points();
     bool tightened = false;
-    for (int pass = 0; pass < kMostPasses && is_open() && !lp_.point().empty(); ++pass) {
+    for (int pass = 0; pass < kMostTighteningPasses && is_open() && !lp_.point().empty(); ++pass) {
       const double gap_before = gap();
       if (!tighten()) break;
       tightened = true;

@@ -19,16 +19,15 @@ bool stays_off_zero(const std::optional<LogObjective>& form) {
 
 }  // namespace
 
-LogGoal::LogGoal(const Problem& original, const LogSpace& space, const Session& session)
-    : original_(original),
+LogGoal::LogGoal(const Job& job, const LogSpace& space)
+    : original_(job.problem),
       space_(space),
-      deadline_(session.deadline()),
-      gaps_(
-          Gaps::from(session.options(), {.absolute = stays_off_zero(space.objective) ? 0 : Gaps::kDefault})),
-      feasibility_(session.options().feas_tol),
+      deadline_(job.deadline),
+      gaps_(Gaps::from(job.options, {.absolute = stays_off_zero(space.objective) ? 0 : Gaps::kDefault})),
+      feasibility_(job.options.feas_tol),
       log_check_(space.problem),
-      polisher_(original),
-      box_(original.box()),
+      polisher_(job.problem),
+      box_(job.problem.box()),
       point_(box_.size()) {}
 
 bool LogGoal::map_back(std::span<const double> point) {
@@ -48,10 +47,10 @@ bool LogGoal::map_back(std::span<const double> point) {
   return std::ranges::all_of(point_, [](double y) { return std::isfinite(y); });
 }
 
-double LogGoal::judge(std::span<const double> point) {
+double LogGoal::judge(std::span<const double> point, double best) {
   // In logarithms the tolerance is a relative one, which tiny terms cannot hide in.
   const Assessment in_logs = log_check_.assess(point.first(point_.size()));
-  if (in_logs.violation > std::max(feasibility_, kPolishedViolation) || in_logs.objective >= best_)
+  if (in_logs.violation > std::max(feasibility_, kPolishedViolation) || in_logs.objective >= best)
     return kInfinity;
   if (!map_back(point)) return kInfinity;
   const Assessment assessment = polisher_.polish(point_, box_, deadline_);
@@ -64,16 +63,16 @@ double LogGoal::judge(std::span<const double> point) {
     const bool is_lost = !(size >= kSmallest && size > kPolishedViolation * form->offset.magnitude());
     value = is_lost ? in_logs.objective : form->direction * std::log(size);
   }
-  if (value < best_) {
-    best_ = value;
-    best_point_ = point_;
-    for (std::size_t j = 0; j < point_.size(); ++j) {
-      const Interval bounds = space_.problem.variables[j].bounds;
-      const bool is_unchecked = std::isinf(point[j] > 0 ? bounds.upper : bounds.lower);
-      if (space_.logged[j] != 0 && is_unchecked && std::abs(point[j]) > kRunOffLog) has_run_off_ = true;
-    }
+  return value < best && has_run_off(point) ? kRunOff : value;
+}
+
+bool LogGoal::has_run_off(std::span<const double> point) const {
+  for (std::size_t j = 0; j < point_.size(); ++j) {
+    const Interval bounds = space_.problem.variables[j].bounds;
+    const bool is_unchecked = std::isinf(point[j] > 0 ? bounds.upper : bounds.lower);
+    if (space_.logged[j] != 0 && is_unchecked && std::abs(point[j]) > kRunOffLog) return true;
   }
-  return value;
+  return false;
 }
 
 Interval LogGoal::objective_range(double value) const {
@@ -96,7 +95,6 @@ double LogGoal::bound(double value) const {
 
 double LogGoal::cutoff(double best) const {
   const auto& form = space_.objective;
-  if (has_run_off_) return -kInfinity;
   if (!form || std::isinf(best)) return gaps_.cutoff(best);
   // The gap that is allowed, as a share of the exponential. It is found without forming a size that
   // underflows.
@@ -107,11 +105,6 @@ double LogGoal::cutoff(double best) const {
       kShareUsed * std::max(gaps_.absolute * inverse_size, gaps_.relative * relative_objective);
   if (form->direction < 0) return best - std::log1p(share);
   return share >= 1 ? -kInfinity : best + std::log1p(-share);
-}
-
-Result LogGoal::result(Outcome outcome) const {
-  outcome.point = best_point_;
-  return to_result(outcome, *this, original_);
 }
 
 }  // namespace infimum::products

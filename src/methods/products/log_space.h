@@ -15,6 +15,8 @@ namespace infimum::products {
 struct LogObjective {
   Interval offset = 0.0;
   double direction = 1;
+
+  static auto fields(auto& self) { return std::tie(self.offset, self.direction); }
 };
 
 struct LogSpace {

@@ -32,6 +32,8 @@ struct Line {
   }
   /// Over a box, widened by a margin that must cover the rounding.
   Interval range(std::span<const Interval> box, double margin) const;
+
+  static auto fields(auto& self) { return std::tie(self.entries, self.constant); }
 };
 
 /// The logarithm of a posynomial.

@@ -44,6 +44,8 @@ class ReverseConvexBounder final : public Bounder {
 
   Node root() override { return {.box = form_.box}; }
   Work work() const override { return work_ + lp_.work(); }
+  Words lore() override { return pack(anchor_); }
+  void adopt(const Words& lore) override { Unpacker(lore).read(anchor_); }
 
   void process(Node& node, Context& context) override {
     if (node.depth == 0 && options_.boundary_moves) solve_without_reverse(node, context);

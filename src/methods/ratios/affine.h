@@ -14,6 +14,8 @@ struct Affine {
   struct Term {
     int column;
     Interval weight;
+
+    static auto fields(auto& self) { return std::tie(self.column, self.weight); }
   };
 
   std::vector<Term> terms = {};  ///< In order of column.
@@ -33,6 +35,8 @@ struct Affine {
   double value(std::span<const double> point) const;
   /// The weights' midpoints, times a sign.
   std::vector<lp::Entry> entries(double sign = 1) const;
+
+  static auto fields(auto& self) { return std::tie(self.terms, self.constant); }
 };
 
 Affine operator*(Interval factor, const Affine& function);

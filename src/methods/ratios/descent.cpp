@@ -7,7 +7,7 @@ namespace {
 
 // The method zigzags toward a minimum inside a face. The search's own points get there faster.
 constexpr int kSteps = 12;
-constexpr double kLeastGain = 1e-7;
+constexpr double kLeastDescent = 1e-7;
 // The step is found to a millionth.
 constexpr int kBisections = 20;
 
@@ -68,7 +68,7 @@ void descend(const RatioProgram& program, Polytope& polytope, std::vector<double
     if (!(gain > 0)) return;
     point.swap(next);
     value -= gain;
-    if (gain < kLeastGain * std::abs(value)) return;
+    if (gain < kLeastDescent * std::abs(value)) return;
   }
 }
 

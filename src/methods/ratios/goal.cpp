@@ -16,20 +16,21 @@ RatioGoal::RatioGoal(const Problem& problem, const RatioProgram& program, const 
       goal_(problem, Gaps::from(options, {}), options.feas_tol),
       local_(problem) {}
 
-double RatioGoal::judge(std::span<const double> point) {
-  return violation(point) <= kPolishable ? goal_.judge(original(point)) : kInfinity;
+double RatioGoal::judge(std::span<const double> point, double best) {
+  if (!(violation(point) <= kPolishable)) return kInfinity;
+  map_back(point);
+  return goal_.judge(x_, best);
 }
 
-std::vector<double> RatioGoal::original(std::span<const double> point) {
+void RatioGoal::map_back(std::span<const double> point) {
   const double scale = point.size() > box_.size() ? point.back() : 1;
-  std::vector<double> x(box_.size());
-  for (std::size_t j = 0; j < x.size(); ++j) x[j] = box_[j].clamp(point[j] / scale);
-  const bool leans = violation(x) > 0;
+  x_.resize(box_.size());
+  for (std::size_t j = 0; j < x_.size(); ++j) x_[j] = box_[j].clamp(point[j] / scale);
+  const bool leans = violation(x_) > 0;
   for (auto defined = program_.definitions.rbegin(); defined != program_.definitions.rend(); ++defined) {
-    x[defined->column] = box_[defined->column].clamp(defined->value.value(x, program_.denominators));
+    x_[defined->column] = box_[defined->column].clamp(defined->value.value(x_, program_.denominators));
   }
-  if (leans) local_.polish(x, box_, Deadline());
-  return x;
+  if (leans) local_.polish(x_, box_, Deadline());
 }
 
 /// Of the constraints on ratios, which an LP's point need not meet.

@@ -14,20 +14,21 @@ class RatioGoal final : public Goal {
   RatioGoal(const Problem& problem, const RatioProgram& program, const Options& options);
 
   /// The point may have one more entry than the program has columns: the s of Charnes and Cooper.
-  double judge(std::span<const double> point) override;
+  double judge(std::span<const double> point, double best) override;
+  std::vector<double> answer(const std::vector<double>& /*point*/) override { return x_; }
   double cutoff(double best) const override { return goal_.cutoff(best); }
   double objective(double value) const override { return goal_.objective(value); }
 
-  /// The point in the problem's variables that `judge` goes by.
-  std::vector<double> original(std::span<const double> point);
-
  private:
+  /// Sets `x_` to the point in the problem's variables.
+  void map_back(std::span<const double> point);
   double violation(std::span<const double> point) const;
 
   const RatioProgram& program_;
   Box box_;
   ProblemGoal goal_;
   LocalSolver local_;
+  std::vector<double> x_;
 };
 
 }  // namespace infimum::ratios

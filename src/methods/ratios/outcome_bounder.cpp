@@ -19,7 +19,7 @@ constexpr double kTowardPoint = 0.5;
 // Down to this depth a descent starts from every relaxed optimum; below, only from a new best point.
 constexpr int kDescentDepth = 1;
 // Relative to its size: a narrower range is not worth splitting, since the bound's error is all rounding.
-constexpr double kNarrowest = 1e-12;
+constexpr double kNarrowestOutcome = 1e-12;
 
 /// A box has a denominator's range, then its ratio's, for each ratio in turn.
 int d_place(int k) { return 2 * k; }
@@ -42,6 +42,7 @@ class OutcomeBounder final : public Bounder {
 
   Node root() override { return {}; }
   Work work() const override { return polytope_.lp().work() + envelope_.work(); }
+  Word layout() override { return program_.layout(); }
 
   void process(Node& node, Context& context) override {
     if (node.box.empty() && !start(node, context)) return;
@@ -140,13 +141,13 @@ class OutcomeBounder final : public Bounder {
       const Interval t = node.box[t_place(k)];
       const double error = envelope_.has_point() ? envelope_.ratio(k) - envelope_.relaxed_ratio(k) : 0;
       const double score = std::max(error, 0.0) + worst_error(node.box, k);
-      if (score > highest && t.is_bounded() && t.width() > kNarrowest * t.magnitude()) {
+      if (score > highest && t.is_bounded() && t.width() > kNarrowestOutcome * t.magnitude()) {
         highest = score;
         best = k;
       }
     }
     // The envelope is exact to rounding, so the fault lies with the LP.
-    if (highest <= kNarrowest * std::abs(node.bound) && node.bound > -kInfinity) best = -1;
+    if (highest <= kNarrowestOutcome * std::abs(node.bound) && node.bound > -kInfinity) best = -1;
     if (best < 0) return context.give_up(kRoundingLimit);
     const Interval t = node.box[t_place(best)];
     const double point = envelope_.has_point() ? t.clamp(envelope_.relaxed_ratio(best)) : t.middle();

@@ -19,6 +19,7 @@ namespace infimum {
 namespace ratios {
 namespace {
 
+/// Checkpoints hold these numbers.
 enum class Approach : std::uint8_t { one_lp, two_ratio, two_ratio_on_cone, pruning, outcomes, variables };
 
 // A survey of no more than this many denominators times cells takes milliseconds, so it is done while
@@ -114,23 +115,34 @@ class RatioSolve {
     if (const std::string reason = obstacle(); !reason.empty()) return fall_back(reason, session);
 
     const Approach chosen = approach();
-    std::optional<RatioProgram> cone;
-    if (chosen == Approach::one_lp || chosen == Approach::two_ratio_on_cone) {
-      cone = charnes_cooper(program_);
-      polytope_ = std::make_unique<Polytope>(*cone, 0, &session.deadline());
-    }
-    polytope_->set_deadline(&session.deadline());
-    const std::unique_ptr<Bounder> bounder = make_bounder(chosen, cone ? *cone : program_);
-    Outcome outcome = search(*bounder, goal, SearchSettings::of(session));
-    if (outcome.best < kInfinity) outcome.point = goal.original(outcome.point);
-    Result result = to_result(outcome, goal, problem_);
+    const std::unique_ptr<Bounder> bounder = make_bounder(session.deadline());
+    SearchSettings settings = SearchSettings::of(session, {kRatiosRecipe, pack(chosen)});
+    // The other approaches solve few LPs, each from the last.
+    settings.may_share = chosen >= Approach::pruning;
+    settings.report = [&session](Progress progress) {
+      progress.iterations = 0;  // A row of progress for each LP would say nothing.
+      session.report(progress);
+    };
+    const std::int64_t survey_solves = polytope_->solves();
+    Result result = to_result(search(*bounder, goal, settings), goal, problem_);
     result.method = name_of(chosen);
-    if (chosen != Approach::outcomes) result.iterations = polytope_->solves();
+    if (chosen != Approach::outcomes)
+      result.iterations = settings.may_share ? survey_solves + result.iterations : polytope_->solves();
     const bool is_in_trouble = result.status == Status::stalled &&
                                result.gap() > kProvableGap * (1 + std::abs(result.objective.value_or(0)));
     if (!is_in_trouble || method_ != Method::automatic) return result;
     Result general = fall_back(result.message, session);
     return general.gap() < result.gap() || general.status == Status::infeasible ? general : result;
+  }
+
+  /// For a helper of a solve that has got as far as its search.
+  static Kit make_kit(const Job& job) {
+    const auto solve =
+        std::make_shared<RatioSolve>(job.problem, job.options.method, recognize(job.problem).program);
+    solve->survey_within(&job.deadline);
+    if (job.deadline.passed()) throw Stopped("stopped while surveying the ratios");
+    return {solve, std::make_unique<RatioGoal>(job.problem, solve->program_, job.options),
+            solve->make_bounder(job.deadline)};
   }
 
  private:
@@ -139,7 +151,14 @@ class RatioSolve {
     survey_ = survey(problem_, program_, *polytope_);
   }
 
-  std::unique_ptr<Bounder> make_bounder(Approach chosen, const RatioProgram& program) {
+  std::unique_ptr<Bounder> make_bounder(const Deadline& deadline) {
+    const Approach chosen = approach();
+    if (chosen == Approach::one_lp || chosen == Approach::two_ratio_on_cone) {
+      cone_ = charnes_cooper(program_);
+      polytope_ = std::make_unique<Polytope>(*cone_, 0, &deadline);
+    }
+    polytope_->set_deadline(&deadline);
+    const RatioProgram& program = cone_ ? *cone_ : program_;
     switch (chosen) {
       case Approach::pruning:
         return make_variable_bounder(program, *polytope_, {});
@@ -153,10 +172,7 @@ class RatioSolve {
   }
 
   Result ended(Status status, double bound, const Goal& goal) const {
-    Outcome outcome;
-    outcome.status = status;
-    outcome.bound = bound;
-    return to_result(outcome, goal, problem_);
+    return to_result({.status = status, .bound = bound}, goal, problem_);
   }
 
   Result fall_back(const std::string& reason, Session& session) {
@@ -172,12 +188,15 @@ class RatioSolve {
   const Problem& problem_;
   Method method_;
   RatioProgram program_;
+  std::optional<RatioProgram> cone_;
   std::unique_ptr<Polytope> polytope_;
   std::optional<Survey> survey_;
 };
 
 }  // namespace
 }  // namespace ratios
+
+Kit make_ratios_kit(const Job& job, const Recipe& /*recipe*/) { return ratios::RatioSolve::make_kit(job); }
 
 Plan plan_ratios(const Problem& problem, const Options& options) {
   auto [program, obstacle] = ratios::recognize(problem);

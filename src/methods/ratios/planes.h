@@ -23,6 +23,8 @@ struct Plane {
   double value;
   double slope;
   bool is_tight;  ///< The value is G(r), but for rounding.
+
+  static auto fields(auto& self) { return std::tie(self.r, self.value, self.slope, self.is_tight); }
 };
 
 struct Estimate {

@@ -26,4 +26,11 @@ double RatioSum::value(std::span<const double> point, std::span<const Denominato
   return sum;
 }
 
+Word RatioProgram::layout() const {
+  Digest layout;
+  for (const Ratio& ratio : objective.ratios)
+    layout.add(ratio.numerator, denominators[ratio.denominator].function);
+  return layout.add(objective.linear).value();
+}
+
 }  // namespace infimum::ratios

@@ -11,6 +11,7 @@
 
 #include "lp/problem.h"
 #include "methods/ratios/affine.h"
+#include "support/packing.h"
 
 namespace infimum::ratios {
 
@@ -62,6 +63,9 @@ struct RatioProgram {
 
   int columns() const { return static_cast<int>(box.size()); }
   double value(std::span<const double> point) const { return objective.value(point, denominators); }
+
+  /// A digest of the objective, term by term.
+  Word layout() const;
 
   /// Calls visit(sum) for the objective, the constraints and the definitions.
   template <class Visit>

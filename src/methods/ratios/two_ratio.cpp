@@ -11,7 +11,7 @@ namespace {
 // A split keeps this share of the interval from either end.
 constexpr double kLeastShare = 1e-4;
 // Relative to r: on a narrower interval the bound's error is all rounding.
-constexpr double kNarrowest = 1e-12;
+constexpr double kNarrowestSpan = 1e-12;
 // Relative to r: a narrower interval that is still open needs tight planes.
 constexpr double kRoughWidth = 0.2;
 
@@ -29,24 +29,11 @@ struct Span {
   bool is_frontier = false;
   double step = 0;  ///< The frontier's next; 0 while G falls.
 
-  static Span of(const Node& node) {
-    const std::vector<double>& m = node.memo;
-    return {{m[0], m[1], m[2], m[3] != 0}, {m[4], m[5], m[6], m[7] != 0}, m[8] != 0, m[9]};
-  }
+  static auto fields(auto& self) { return std::tie(self.left, self.right, self.is_frontier, self.step); }
 
   void add_as_child(const Node& parent, Context& context) const {
-    const auto number = [](bool flag) { return flag ? 1.0 : 0.0; };
     Node& child = context.add_child(parent);
-    child.memo = {left.r,
-                  left.value,
-                  left.slope,
-                  number(left.is_tight),
-                  right.r,
-                  right.value,
-                  right.slope,
-                  number(right.is_tight),
-                  number(is_frontier),
-                  step};
+    repack(child.memo, *this);
     if (!is_frontier) child.bound = right.r < left.r ? kInfinity : estimate_between(left, right).bound;
   }
 };
@@ -73,7 +60,7 @@ class LinearBounder final : public Bounder {
 class TwoRatioBounder final : public Bounder {
  public:
   TwoRatioBounder(const RatioProgram& program, Polytope& polytope)
-      : program_(program), lp_(polytope.lp()), planes_(program, polytope) {}
+      : program_(program), polytope_(polytope), planes_(program, polytope) {}
 
   Node root() override {
     const RatioSum& sum = program_.objective;
@@ -81,18 +68,19 @@ class TwoRatioBounder final : public Bounder {
             (sum.ratios[0].numerator.range(program_.box) / planes_.range() + sum.linear.range(program_.box))
                 .lower};
   }
-  Work work() const override { return lp_.work(); }
+  Work work() const override { return polytope_.lp().work(); }
+  Word layout() override { return program_.layout(); }
 
   void process(Node& node, Context& context) override {
     if (node.memo.empty()) return start(node, context);
-    const Span span = Span::of(node);
+    const auto span = unpack<Span>(node.memo);
     if (!(span.is_frontier ? advance(span, node, context) : split(span, node, context)))
       clip(span, node, context);
   }
 
  private:
   void start(Node& node, Context& context) {
-    if (static_cast<double>(lp_.rows()) * lp_.columns() <= kSweptCells) {
+    if (static_cast<double>(polytope_.lp().rows()) * polytope_.lp().columns() <= kSweptCells) {
       if (find_end(0, node, context) && find_end(1, node, context))
         Span{ends_[0], ends_[1]}.add_as_child(node, context);
       return;
@@ -148,7 +136,7 @@ class TwoRatioBounder final : public Bounder {
       if (tight) (end == &left ? Span{*tight, right} : Span{left, *tight}).add_as_child(node, context);
       return tight.has_value();
     }
-    if (width <= kNarrowest * right.r) {
+    if (width <= kNarrowestSpan * right.r) {
       context.give_up(kRoundingLimit);
       return true;
     }
@@ -188,7 +176,7 @@ class TwoRatioBounder final : public Bounder {
   }
 
   const RatioProgram& program_;
-  const lp::Program& lp_;
+  const Polytope& polytope_;
   PlaneFinder planes_;
   std::array<Plane, 2> ends_ = {};  ///< At the least and the largest g; tight once found.
 };

@@ -9,7 +9,7 @@ namespace infimum::ratios {
 namespace {
 
 // Relative to its size: a narrower range is not worth splitting, since the bound's error is all rounding.
-constexpr double kNarrowest = 1e-13;
+constexpr double kNarrowestRange = 1e-13;
 
 /// The pruning rules for one inequality, sign * row <= side. False if it fails on the whole box.
 template <class Row>
@@ -42,6 +42,7 @@ class VariableBounder final : public Bounder {
 
   Node root() override { return {program_.box}; }
   Work work() const override { return polytope_.lp().work() + work_; }
+  Tally tally() const override { return {.iterations = polytope_.solves()}; }
 
   void process(Node& node, Context& context) override {
     if (sums_.empty() && !start(node, context)) return;
@@ -158,7 +159,7 @@ class VariableBounder final : public Bounder {
     for (int j = 0; j < program_.columns(); ++j) {
       const Interval x = node.box[j];
       const double score = blame.empty() || sums_.size() > 1 ? x.width() : blame[j];
-      if (score > highest && x.width() > kNarrowest * x.magnitude() + kSmallest) {
+      if (score > highest && x.width() > kNarrowestRange * x.magnitude() + kSmallest) {
         highest = score;
         best = j;
       }

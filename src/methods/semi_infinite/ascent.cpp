@@ -38,7 +38,7 @@ void factor(std::span<double> matrix, int size) {
   }
 }
 
-void solve(std::span<const double> factors, std::span<double> vector) {
+void solve_factored(std::span<const double> factors, std::span<double> vector) {
   const int size = static_cast<int>(vector.size());
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < i; ++j) vector[i] -= factors[packed(i, j)] * vector[j];
@@ -145,7 +145,7 @@ bool Ascent::converge(Peak& peak) {
     }
     factor(matrix_, dimension);
     step_ = gradient_;
-    solve(matrix_, step_);
+    solve_factored(matrix_, step_);
     const double gain = std::inner_product(step_.begin(), step_.end(), gradient_.begin(), 0.0);
     const double enough = requirement_->piece_count() > 1 ? kShareOfBarrier * mu_
                                                           : kShareOfViolation * std::abs(peak.violation());
@@ -231,7 +231,7 @@ std::vector<double> Ascent::drift(const Peak& peak, std::span<const int> drivers
       }
       row[i] = (row[i] - gradient_[i]) / step;
     }
-    solve(matrix_, row);
+    solve_factored(matrix_, row);
   }
   expansion_.fix(x_);
   return rows;

@@ -34,7 +34,7 @@ void enclose(const Graph& graph, const Box& box, std::vector<int> steering, std:
 }  // namespace
 
 Discretization discretize(const Problem& ordinary, const Box& box, std::span<const Requirement> requirements,
-                          std::span<const Witness* const> witnesses, double margin) {
+                          std::span<const Witness> witnesses, double margin) {
   Discretization result{ordinary, {}};
   Graph& graph = result.problem.graph;
   for (std::size_t j = 0; j < box.size(); ++j) result.problem.variables[j].bounds = box[j];
@@ -43,19 +43,19 @@ Discretization discretize(const Problem& ordinary, const Box& box, std::span<con
   std::vector<Branch*> all;
   std::vector<int> steering;
   for (std::size_t k = 0; k < witnesses.size(); ++k) {
-    const Requirement& requirement = requirements[witnesses[k]->requirement];
-    for (const NodeId piece : pieces_at(*witnesses[k], requirement, box, graph)) {
+    const Requirement& requirement = requirements[witnesses[k].requirement];
+    for (const NodeId piece : pieces_at(witnesses[k], requirement, box, graph)) {
       branches[k].push_back({static_cast<int>(branches[k].size()),
                              graph.has_variable(piece) ? graph.scale(1, piece, margin) : piece});
     }
     for (Branch& branch : branches[k]) all.push_back(&branch);
-    steering.insert(steering.end(), witnesses[k]->drivers.begin(), witnesses[k]->drivers.end());
+    steering.insert(steering.end(), witnesses[k].drivers.begin(), witnesses[k].drivers.end());
   }
   enclose(graph, box, std::move(steering), all);
 
   for (std::size_t k = 0; k < witnesses.size(); ++k) {
     const Role role =
-        result.roles.emplace_back(sift(graph, requirements[witnesses[k]->requirement], branches[k]));
+        result.roles.emplace_back(sift(graph, requirements[witnesses[k].requirement], branches[k]));
     if (role == Role::idle || role == Role::dormant) continue;
     if (branches[k].empty()) {
       result.empty = true;
@@ -63,7 +63,7 @@ Discretization discretize(const Problem& ordinary, const Box& box, std::span<con
     }
     NodeId least = branches[k].front().node;
     for (const Branch& branch : branches[k]) least = graph.apply(Op::min, least, branch.node);
-    result.problem.constraints.push_back({{}, graph.scale(witnesses[k]->scale, least), Interval::at_most(0)});
+    result.problem.constraints.push_back({{}, graph.scale(witnesses[k].scale, least), Interval::at_most(0)});
   }
   return result;
 }

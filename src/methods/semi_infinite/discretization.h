@@ -19,6 +19,6 @@ struct Discretization {
 /// With no margin it is a relaxation, if the requirements are necessary ones. With one, a branch must hold by
 /// that much.
 Discretization discretize(const Problem& ordinary, const Box& box, std::span<const Requirement> requirements,
-                          std::span<const Witness* const> witnesses, double margin = 0);
+                          std::span<const Witness> witnesses, double margin = 0);
 
 }  // namespace infimum::semi_infinite

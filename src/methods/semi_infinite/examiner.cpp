@@ -1,6 +1,7 @@
 #include "methods/semi_infinite/examiner.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "model/evaluator.h"
 
@@ -8,7 +9,7 @@ namespace infimum::semi_infinite {
 namespace {
 
 /// The proven margin is at least this share of the true one. Coming closer costs nodes, and decides nothing.
-constexpr double kShareOfMargin = 0.8;
+constexpr double kProvenShareOfMargin = 0.8;
 
 /// Minimizes -g over the admissible index values. They are judged in floating point, which can lose a proof
 /// but never make one.
@@ -18,14 +19,14 @@ class MarginGoal : public Goal {
   MarginGoal(const Requirement& requirement, Scout& scout, double wanted, double share)
       : requirement_(&requirement), scout_(&scout), wanted_(wanted), share_(share) {}
 
-  double judge(std::span<const double> y) override {
+  double judge(std::span<const double> y, double /*best*/) override {
     scout_->evaluate(y, at_);
     return at_.admissible && !std::isnan(at_.violation()) ? -at_.violation() : kInfinity;
   }
 
   double cutoff(double best) const override {
     if (requirement_->is_violated_by(-best)) return share_ == 0 ? -kInfinity : best / share_;
-    if (requirement_->kind == Requirement::Kind::side) return std::min(wanted_, kShareOfMargin * best);
+    if (requirement_->kind == Requirement::Kind::side) return std::min(wanted_, kProvenShareOfMargin * best);
     return requirement_->kind == Requirement::Kind::domain ? 0 : std::min(kSmallest, best);
   }
 
@@ -35,6 +36,19 @@ class MarginGoal : public Goal {
   double wanted_;
   double share_;
   Peak at_;
+};
+
+/// What sets up a search over one requirement's indices.
+struct Question {
+  int requirement = 0;
+  std::vector<double> x;
+  std::vector<double> multipliers;
+  double wanted = 0;
+  double share = 0;
+
+  static auto fields(auto& self) {
+    return std::tie(self.requirement, self.x, self.multipliers, self.wanted, self.share);
+  }
 };
 
 bool has_violation(const Requirement& requirement, const std::vector<Peak>& peaks) {
@@ -53,22 +67,29 @@ Finding Examiner::examine(int number, std::span<const double> x, double share) {
   auto& [scout, bounder] = parts_[number];
   const std::vector<Peak>& peaks = scout.peaks(x);
   const Peak start = peaks.empty() ? Peak() : peaks.front();
+  const double wanted = start.admissible ? kInfinity : 0;
   bounder.fix(x, start.multipliers);
-  MarginGoal goal(requirement, scout, start.admissible ? kInfinity : 0, share);
-  const Outcome outcome = searches_->run(bounder, goal, start.y);
+  MarginGoal goal(requirement, scout, wanted, share);
+  const auto recipe = [&] {
+    return Recipe{kIndicesRecipe,
+                  pack(Question{number, {x.begin(), x.end()}, start.multipliers, wanted, share})};
+  };
+  const Outcome outcome = searches_->run(bounder, goal, recipe, start.y);
 
   const bool proven = !requirement.is_violated_by(-outcome.bound);
-  const std::span<const double> lead =
-      requirement.is_violated_by(-outcome.best) ? outcome.point : bounder.obstacle();
+  std::vector<double> lead(outcome.course.halted_at.size());
+  std::ranges::transform(outcome.course.halted_at, lead.begin(), &Interval::middle);
+  if (requirement.is_violated_by(-outcome.best.value)) lead = outcome.best.point;
   if (!lead.empty() && !has_violation(requirement, peaks)) {
     scout.add_lead(lead);
     if (has_mirror(number)) parts_[number + 1].scout.add_lead(lead);
   }
   if (!proven) obstacle_ = requirement.for_all;
-  return {outcome.bound, outcome.point, -outcome.best, proven};
+  return {outcome.bound, outcome.best.point, -outcome.best.value, proven};
 }
 
 bool Examiner::proves(std::span<const double> x) {
+  if (searches_->stop()) return false;
   const int count = static_cast<int>(requirements_.size());
   for (int number = 0; number < count; ++number) {
     if (requirements_[number].is_mirror() || !has_violation(requirements_[number], scout(number).peaks(x)))
@@ -77,13 +98,16 @@ bool Examiner::proves(std::span<const double> x) {
     return false;
   }
   std::vector<Finding> findings(count);
+  candidate_.assign(x.begin(), x.end());
   for (int number = 0; number < count; ++number) {
     if (requirements_[number].is_mirror()) continue;
     findings[number] = examine(number, x, 0);
-    if (!findings[number].proven) return false;
+    if (findings[number].proven) continue;
+    if (!searches_->stop()) candidate_.clear();
+    return false;
   }
   proofs_ = std::move(findings);
-  proven_point_.assign(x.begin(), x.end());
+  proven_point_ = std::exchange(candidate_, {});
   return true;
 }
 
@@ -117,10 +141,21 @@ Work Examiner::scouting_work() const {
   return work;
 }
 
-double ProvenGoal::judge(std::span<const double> point) {
-  const double value = ProblemGoal::judge(point);
-  if (!(value < best_) || !examiner_->proves(point)) return kInfinity;
-  return best_ = value;
+Kit make_indices_kit(const Job& job, const Recipe& recipe) {
+  struct Parts {
+    explicit Parts(Requirement given) : requirement(std::move(given)) {}
+
+    Requirement requirement;
+    Scout scout{requirement};
+  };
+  const auto question = unpack<Question>(recipe.data);
+  const auto parts = std::make_shared<Parts>(std::move(requirements_of(job.problem)[question.requirement]));
+  parts->scout.peaks(question.x);
+  auto bounder = std::make_unique<IndexBounder>(parts->requirement);
+  bounder->fix(question.x, question.multipliers);
+  return {parts,
+          std::make_unique<MarginGoal>(parts->requirement, parts->scout, question.wanted, question.share),
+          std::move(bounder)};
 }
 
 }  // namespace infimum::semi_infinite

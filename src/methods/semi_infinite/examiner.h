@@ -26,6 +26,7 @@ class Examiner {
   Examiner(const Problem& problem, Searches& searches);
   Examiner(const Examiner&) = delete;
 
+  Searches& searches() const { return *searches_; }
   std::span<const Requirement> requirements() const { return requirements_; }
   bool has_mirror(int requirement) const {
     return requirement + 1 < requirements_.size() && requirements_[requirement + 1].is_mirror();
@@ -37,6 +38,8 @@ class Examiner {
   Finding examine(int number, std::span<const double> x, double share);
   /// True if every for-all constraint is proven at x.
   bool proves(std::span<const double> x);
+  /// The point whose proof is running, or was cut short by a limit; otherwise empty.
+  const std::vector<double>& candidate() const { return candidate_; }
 
   /// For the last point that was proven.
   std::vector<WorstCase> worst_cases() const;
@@ -56,23 +59,14 @@ class Examiner {
   Searches* searches_;
   std::vector<Requirement> requirements_;
   std::deque<Part> parts_;
+  std::vector<double> candidate_;
   std::vector<double> proven_point_;
   std::vector<Finding> proofs_;
   int obstacle_ = 0;
 };
 
-/// The optimum under all constraints: a point counts only once the for-all constraints are proven at it.
-class ProvenGoal : public ProblemGoal {
- public:
-  ProvenGoal(const Problem& problem, Gaps gaps, double feasibility, Examiner& examiner)
-      : ProblemGoal(problem, gaps, feasibility), examiner_(&examiner) {}
-
-  /// Spends no proof on a point that is no better than the best.
-  double judge(std::span<const double> point) override;
-
- private:
-  Examiner* examiner_;
-  double best_ = kInfinity;
-};
+/// For the search of `Examiner::examine`.
+inline constexpr const char* kIndicesRecipe = "indices";
+Kit make_indices_kit(const Job& job, const Recipe& recipe);
 
 }  // namespace infimum::semi_infinite

@@ -31,11 +31,10 @@ void merge_into(std::vector<int>& all, std::span<const int> more) {
 
 }  // namespace
 
-Exchange::Exchange(const Problem& ordinary, Gaps gaps, Examiner& examiner, Searches& searches)
+Exchange::Exchange(const Problem& ordinary, Gaps gaps, Examiner& examiner)
     : ordinary_(&ordinary),
       gaps_(gaps),
       examiner_(&examiner),
-      searches_(&searches),
       descent_(ordinary, gaps, examiner),
       root_(ordinary.constraints.empty() ? ordinary.box() : relax::propagated_bounds(ordinary)) {
   for (const Requirement& requirement : examiner.requirements()) {
@@ -44,12 +43,9 @@ Exchange::Exchange(const Problem& ordinary, Gaps gaps, Examiner& examiner, Searc
   }
 }
 
-bool Exchange::begin(Node& node, Context& context) {
-  if (searches_->stop()) {
-    give_up(context);
-    return false;
-  }
-  searches_->begin_iteration();
+bool Exchange::begin(Node& node) {
+  witnesses_.clear();
+  if (!node.memo.empty()) Unpacker(node.memo).read(witnesses_);
   if (std::ranges::any_of(node.box, &Interval::is_empty)) node.bound = kInfinity;
   return node.bound < kInfinity;
 }
@@ -58,19 +54,19 @@ bool Exchange::is_superseded(int number) const {
   return examiner_->has_mirror(number) && requirements()[number + 1].steering.empty();
 }
 
-bool Exchange::cut_off(std::span<const double> x, Node& node) {
+bool Exchange::cut_off(std::span<const double> x) {
   bool added = false;
   bool by_mirror = false;
   refuted_ = false;
   for (int number = static_cast<int>(requirements().size()) - 1; number >= 0; --number) {
     if (by_mirror && is_superseded(number)) continue;
-    by_mirror = add_peaks(number, x, true, node);
+    by_mirror = add_peaks(number, x, true);
     added = added || by_mirror;
   }
   return added;
 }
 
-bool Exchange::add_peaks(int number, std::span<const double> x, bool violated_only, Node& node) {
+bool Exchange::add_peaks(int number, std::span<const double> x, bool violated_only) {
   const Requirement& requirement = requirements()[number];
   Scout& scout = examiner_->scout(number);
   const auto is_wanted = [&](const Peak& peak) {
@@ -83,41 +79,42 @@ bool Exchange::add_peaks(int number, std::span<const double> x, bool violated_on
     if (!witness) continue;
     const std::span<const int> drivers = requirement.steering;
     if (!drivers.empty()) set_drift(*witness, requirement, x, drivers, scout.drift(peak, drivers));
-    added = add(std::move(*witness), node) || added;
+    added = add(std::move(*witness)) || added;
     refuted_ = refuted_ || (requirement.necessary && is_strict(requirement, peak));
   }
   return added;
 }
 
-bool Exchange::add(Witness witness, Node& node) {
+bool Exchange::add(Witness witness) {
   if (!requirements()[witness.requirement].necessary) return false;
-  if (std::ranges::any_of(node.memo, [&](double id) { return repeats(witness, this->witness(id)); }))
+  if (std::ranges::any_of(witnesses_, [&](const Witness& known) { return repeats(witness, known); }))
     return false;
-  node.memo.push_back(static_cast<double>(witnesses_.size()));
   witnesses_.push_back(std::move(witness));
   return true;
 }
 
-void Exchange::descend_if_due(std::span<const double> x, std::int64_t pause, Node& node, Context& context) {
-  if (searches_->iterations() < next_descent_) return;
+void Exchange::descend_if_due(std::span<const double> x, std::int64_t pause, const Node& node,
+                              Context& context) {
+  const std::int64_t iteration = searches().tally().iterations;
+  if (iteration < next_descent_) return;
   const double cutoff_before = context.cutoff();
   descend(x, node, context);
   descent_pause_ = context.best() < cutoff_before ? pause : 2 * descent_pause_;
-  next_descent_ = searches_->iterations() + descent_pause_;
+  next_descent_ = iteration + descent_pause_;
 }
 
-void Exchange::descend(std::span<const double> x, Node& node, Context& context) {
+void Exchange::descend(std::span<const double> x, const Node& node, Context& context) {
   const double best_before = context.best();
   for (Witness& witness : descent_.run(x, root_, node.bound, context)) {
-    if (!is_superseded(witness.requirement)) add(std::move(witness), node);
+    if (!is_superseded(witness.requirement)) add(std::move(witness));
   }
   if (context.best() == best_before || node.bound >= context.cutoff()) return;
   for (int number = 0; number < requirements().size(); ++number) {
-    if (is_superseded(number)) add_peaks(number + 1, context.best_point(), false, node);
+    if (is_superseded(number)) add_peaks(number + 1, context.best_point(), false);
   }
 }
 
-bool Exchange::bear_impasse(Node& node, Context& context) {
+bool Exchange::bear_impasse(const Node& node, Context& context) {
   if (context.best() < gaps_.cutoff(best_at_impasses_)) {
     best_at_impasses_ = context.best();
     impasses_ = 0;
@@ -134,6 +131,12 @@ bool Exchange::bear_impasse(Node& node, Context& context) {
   // At a point with nothing to spare, a descent may have no slope to follow; from the side it has.
   if (impasses_++ % kImpassesPerDescent == 0) descend(centre, node, context);
   return node.bound < context.cutoff();
+}
+
+Node& Exchange::add_child(const Node& node, Context& context) const {
+  Node& child = context.add_child(node);
+  repack(child.memo, witnesses_);
+  return child;
 }
 
 void Exchange::give_up(Context& context) const {
@@ -167,8 +170,8 @@ bool Exchange::split(std::span<const int> variables, std::span<const double> x, 
   if (integer) at = std::floor(at);
   const Interval below{range.lower, at};
   const Interval above{integer ? at + 1 : at, range.upper};
-  context.add_child(node).box[j] = x[j] <= at ? below : above;
-  context.add_child(node).box[j] = x[j] <= at ? above : below;
+  add_child(node, context).box[j] = x[j] <= at ? below : above;
+  add_child(node, context).box[j] = x[j] <= at ? above : below;
   return true;
 }
 

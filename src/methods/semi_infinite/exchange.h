@@ -6,7 +6,7 @@
 // witnesses around a local optimum. This is what the two bounders share.
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "methods/semi_infinite/descent.h"
 
@@ -15,60 +15,61 @@ namespace infimum::semi_infinite {
 class Exchange {
  public:
   /// All must outlive this.
-  Exchange(const Problem& ordinary, Gaps gaps, Examiner& examiner, Searches& searches);
+  Exchange(const Problem& ordinary, Gaps gaps, Examiner& examiner);
 
   const Problem& ordinary() const { return *ordinary_; }
   Gaps gaps() const { return gaps_; }
-  Searches& searches() const { return *searches_; }
+  Examiner& examiner() const { return *examiner_; }
+  Searches& searches() const { return examiner_->searches(); }
   std::span<const Requirement> requirements() const { return examiner_->requirements(); }
   const Box& root() const { return root_; }
   /// The variables of all requirements, and those in their slacks.
   std::span<const int> involved() const { return involved_; }
   std::span<const int> steering() const { return steering_; }
-  /// By an entry of a memo.
-  const Witness& witness(double id) const { return witnesses_[static_cast<std::size_t>(id)]; }
+  /// Those of the node at hand, which its children inherit.
+  std::vector<Witness>& witnesses() { return witnesses_; }
 
-  /// Starts an iteration on a node. False if that has settled it.
-  bool begin(Node& node, Context& context);
+  /// Takes up a node and its witnesses. False if it is empty.
+  bool begin(Node& node);
   /// Adds the peaks that x violates to the node. True if one is new to it.
-  bool cut_off(std::span<const double> x, Node& node);
+  bool cut_off(std::span<const double> x);
   /// True if the last `cut_off` met a violation with slack in every condition, which a small box can rest on.
   bool has_refuted() const { return refuted_; }
   /// Descends from x, unless it is too soon: a descent that finds a better point is followed by `pause`
   /// iterations without one, and each that does not doubles that.
-  void descend_if_due(std::span<const double> x, std::int64_t pause, Node& node, Context& context);
+  void descend_if_due(std::span<const double> x, std::int64_t pause, const Node& node, Context& context);
   /// Where the last descent ended; empty before the first.
   std::span<const double> last_descent() const { return descent_.point(); }
 
   /// For a node whose solution can be neither cut off nor proven. False if that has settled it, or if it has
   /// happened too often, and the node is given up.
-  bool bear_impasse(Node& node, Context& context);
+  bool bear_impasse(const Node& node, Context& context);
   /// Halves the relatively widest of some variables, and puts the child with x first. False if all are too
   /// narrow.
   bool split(std::span<const int> variables, std::span<const double> x, const Node& node,
              Context& context) const;
+  Node& add_child(const Node& node, Context& context) const;
   void give_up(Context& context) const;
 
-  Work work() const { return searches_->work() + descent_.work() + examiner_->scouting_work(); }
+  Work work() const { return searches().work() + descent_.work() + examiner_->scouting_work(); }
 
  private:
-  void descend(std::span<const double> x, Node& node, Context& context);
+  void descend(std::span<const double> x, const Node& node, Context& context);
   /// True if the requirement's mirror does its work without a disjunction.
   bool is_superseded(int number) const;
   /// Takes the admissible peaks, or those of them that are violated.
-  bool add_peaks(int number, std::span<const double> x, bool violated_only, Node& node);
-  bool add(Witness witness, Node& node);
+  bool add_peaks(int number, std::span<const double> x, bool violated_only);
+  bool add(Witness witness);
 
   const Problem* ordinary_;
   Gaps gaps_;
   Examiner* examiner_;
-  Searches* searches_;
   Descent descent_;
   Box root_;
   std::vector<int> involved_;
   std::vector<int> steering_;
 
-  std::deque<Witness> witnesses_;
+  std::vector<Witness> witnesses_;
   std::int64_t next_descent_ = 0;
   std::int64_t descent_pause_ = 1;
   bool refuted_ = false;

@@ -6,7 +6,7 @@ namespace infimum::semi_infinite {
 namespace {
 
 /// The narrowest range that is split, relative to the index's own.
-constexpr double kNarrowest = 0x1p-52;
+constexpr double kNarrowestIndexRange = 0x1p-52;
 /// A search that has seen no margin beyond rounding gets the first number of nodes; any gets the second.
 constexpr std::int64_t kNodesWithoutMargin = 3000;
 constexpr std::int64_t kMostNodes = 2'000'000;
@@ -23,13 +23,10 @@ void IndexBounder::fix(std::span<const double> x, std::span<const double> multip
   known_multipliers_.assign(multipliers.begin(), multipliers.end());
   if (!std::ranges::all_of(multipliers, [](double m) { return m >= 0 && m < kInfinity; }))
     known_multipliers_.clear();
-  obstacle_.clear();
   nodes_ = 0;
 }
 
 void IndexBounder::process(Node& node, Context& context) {
-  constexpr std::string_view kReason = "its margin is too small for interval arithmetic to show";
-  if (!obstacle_.empty()) return context.give_up(kReason);
   ++nodes_;
   const auto is_closed_by = [&](auto range) {
     const Interval g = range(0);
@@ -50,8 +47,8 @@ void IndexBounder::process(Node& node, Context& context) {
   const int split = coordinate_to_split(node.box);
   if (split < 0 || is_hopeless(context)) {
     // Where the proof itself is done, only the margin is left less sharp.
-    if (requirement_->is_violated_by(-node.bound)) obstacle_ = centre_;
-    return context.give_up(kReason);
+    if (requirement_->is_violated_by(-node.bound)) return context.halt(Status::stalled);
+    return context.give_up("its margin is too small for interval arithmetic to show");
   }
   const bool rises = enclosure_.centre().is_defined(0) && enclosure_.centre().gradient(0)[split].lower > 0;
   for (const bool upper_half : {rises, !rises}) {
@@ -166,7 +163,7 @@ int IndexBounder::coordinate_to_split(const Box& box) {
   int best = -1;
   for (int i = 0; i < dimension; ++i) {
     const bool splits = box[i].lower < centre_[i] && centre_[i] < box[i].upper &&
-                        box[i].width() > kNarrowest * requirement_->box[i].width();
+                        box[i].width() > kNarrowestIndexRange * requirement_->box[i].width();
     if (splits && (best < 0 || scores_[i] > scores_[best])) best = i;
   }
   return best;

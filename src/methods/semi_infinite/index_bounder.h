@@ -25,11 +25,10 @@ class IndexBounder : public Bounder {
   void fix(std::span<const double> x, std::span<const double> multipliers);
 
   Node root() override { return {requirement_->box}; }
+  /// Halts at a box where the proof fails.
   void process(Node& node, Context& context) override;
   Work work() const override { return enclosure_.work() + (program_ ? program_->work() : 0); }
-
-  /// Where the search gave up, if it did; otherwise empty.
-  std::span<const double> obstacle() const { return obstacle_; }
+  Word layout() override { return layout_of({requirement_, 1}); }
 
  private:
   /// Notes which slacks take both signs. False if one is negative throughout.
@@ -51,7 +50,6 @@ class IndexBounder : public Bounder {
   std::vector<double> weights_;
   std::vector<double> centre_;
   std::vector<double> scores_;
-  std::vector<double> obstacle_;
   std::int64_t nodes_ = 0;
 
   std::unique_ptr<lp::Program> program_;

@@ -8,25 +8,27 @@
 
 #include "methods/semi_infinite/discretization.h"
 #include "methods/semi_infinite/exchange.h"
+#include "methods/semi_infinite/outer_bounder.h"
 
 namespace infimum::semi_infinite {
 
-class NestedBounder : public Bounder {
+class NestedBounder final : public OuterBounder {
  public:
-  explicit NestedBounder(Exchange& exchange) : exchange_(&exchange) {}
+  explicit NestedBounder(Exchange& exchange) : OuterBounder(exchange.examiner()), exchange_(&exchange) {}
 
   Node root() override { return {exchange_->root()}; }
-  void process(Node& node, Context& context) override;
-  Work work() const override;
+  Work work() const override { return exchange_->work(); }
+  bool suits_dives() const override { return false; }
 
  private:
+  void iterate(Node& node, Context& context) override;
   Discretization discretize_node(const Node& node) const;
   /// Bounds the variables that lack bounds, if it can. True if that changed the box.
   bool confine_node(const Problem& lower, Node& node, const Context& context) const;
   /// Raises the node's bound. The outcome's point is where to look next.
   Outcome solve_lower(Problem& lower, Node& node, Context& context);
   /// Picks a point of an unbounded problem, each time from farther out.
-  std::vector<double> far_point(Problem& lower, Goal& goal);
+  std::vector<double> far_point(Problem& lower, const Aim& aim);
   /// False once the bound has long failed to rise.
   bool is_progressing(double bound_before, const Node& node, const Context& context);
 

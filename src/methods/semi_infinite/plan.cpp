@@ -4,6 +4,7 @@
 #include <infimum/error.h>
 
 #include "methods/semi_infinite/nested_bounder.h"
+#include "methods/semi_infinite/proven_goal.h"
 #include "methods/semi_infinite/restriction.h"
 #include "methods/semi_infinite/taylor_bounder.h"
 
@@ -13,45 +14,55 @@ namespace {
 
 constexpr Gaps kDefaultGaps{1e-4, 1e-4};
 
-Outcome solve_by_exchange(const Problem& ordinary, Gaps gaps, ProvenGoal& goal, Examiner& examiner,
-                          Searches& searches) {
-  Exchange exchange(ordinary, gaps, examiner, searches);
-  const std::unique_ptr<Bounder> bounder =
-      TaylorBounder::suits(exchange) ? std::unique_ptr<Bounder>(std::make_unique<TaylorBounder>(exchange))
-                                     : std::make_unique<NestedBounder>(exchange);
-  SearchSettings settings{.deadline = &searches.deadline(), .memory_limit = searches.options().memory_limit};
-  settings.relay = [&](const Progress& progress) { searches.report(progress.objective, progress.bound); };
-  Outcome outcome = search(*bounder, goal, settings);
-  // An inner search that reaches a limit leaves the outer one no choice but to give up its nodes.
-  if (outcome.status == Status::stalled && searches.stop()) {
-    outcome.status = *searches.stop();
-    outcome.message.clear();
+/// What one worker's goal and bounder refer to.
+struct Parts {
+  Parts(const Job& job, Session* session)
+      : gaps(Gaps::from(job.options, kDefaultGaps)),
+        ordinary(ordinary_part(job.problem)),
+        searches(job, session),
+        examiner(job.problem, searches) {
+    // The searches take an empty point for none, so a statement about indices alone gets a variable that is
+    // fixed.
+    if (ordinary.variables.empty()) ordinary.add_variable({{}, 0.0});
   }
-  return outcome;
+
+  Gaps gaps;
+  Problem ordinary;
+  Searches searches;
+  Examiner examiner;
+  std::optional<Exchange> exchange;
+};
+
+Kit kit_for(const std::shared_ptr<Parts>& parts) {
+  auto& [gaps, ordinary, searches, examiner, exchange] = *parts;
+  Kit kit{parts, std::make_unique<ProvenGoal>(ordinary, gaps, searches.options().feas_tol, examiner), {}};
+  if (searches.options().method == Method::restriction) {
+    kit.bounder = make_restriction_bounder(ordinary, gaps, examiner);
+  } else if (TaylorBounder::suits(exchange.emplace(ordinary, gaps, examiner))) {
+    kit.bounder = std::make_unique<TaylorBounder>(*exchange);
+  } else {
+    kit.bounder = std::make_unique<NestedBounder>(*exchange);
+  }
+  return kit;
 }
 
 Result solve(const Problem& problem, Session& session) {
-  const Options& options = session.options();
-  const Gaps gaps = Gaps::from(options, kDefaultGaps);
-  Problem ordinary = ordinary_part(problem);
-  // The searches take an empty point for none, so a statement about indices alone gets a variable that is
-  // fixed.
-  if (ordinary.variables.empty()) ordinary.add_variable({{}, 0.0});
-  Searches searches(session, problem.sense);
-  Examiner examiner(problem, searches);
-  ProvenGoal goal(ordinary, gaps, options.feas_tol, examiner);
-  const auto method = options.method == Method::restriction ? solve_by_restriction : solve_by_exchange;
-  Result result = to_result(method(ordinary, gaps, goal, examiner, searches), goal, problem);
-  result.nodes = searches.nodes();
-  result.iterations = searches.iterations();
-  if (!result.objective) return result;
-  result.x.resize(problem.variables.size());
-  result.for_all = examiner.worst_cases();
+  const auto parts = std::make_shared<Parts>(Job{problem, session.options(), session.deadline()}, &session);
+  const Kit kit = kit_for(parts);
+  SearchSettings settings = SearchSettings::of(session, {kForAllRecipe, pack(session.options().method)});
+  settings.report = [&parts](const Progress& progress) { parts->searches.report(progress); };
+  const Outcome outcome = search(*kit.bounder, *kit.goal, settings);
+  Result result = to_result(outcome, *kit.goal, problem);
+  if (result.objective) result.for_all = worst_cases_at(outcome.best, problem);
   return result;
 }
 
 }  // namespace
 }  // namespace semi_infinite
+
+Kit make_for_all_kit(const Job& job, const Recipe& /*recipe*/) {
+  return semi_infinite::kit_for(std::make_shared<semi_infinite::Parts>(job, nullptr));
+}
 
 Plan plan_semi_infinite(const Problem& problem, const Options& options) {
   if (problem.for_alls.empty()) return Plan::refused("it has no for-all constraint");

@@ -10,6 +10,7 @@
 #include "methods/semi_infinite/expansion.h"
 #include "methods/semi_infinite/substitute.h"
 #include "model/evaluator.h"
+#include "model/fingerprint.h"
 #include "model/flatten.h"
 
 namespace infimum::semi_infinite {
@@ -325,6 +326,16 @@ std::vector<Requirement> requirements_of(const Problem& problem) {
     Translator(problem, number, requirements).translate();
   }
   return requirements;
+}
+
+Word layout_of(std::span<const Requirement> requirements) {
+  Digest layout;
+  for (const Requirement& requirement : requirements) {
+    const Words prints = fingerprints(requirement.graph);
+    layout.add(requirement.kind, requirement.necessary, requirement.box, requirement.pieces.size());
+    for (const NodeId piece : requirement.pieces) layout.add(prints[piece]);
+  }
+  return layout.value();
 }
 
 Problem ordinary_part(const Problem& problem) {

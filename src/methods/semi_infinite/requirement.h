@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "model/problem.h"
+#include "support/packing.h"
 
 namespace infimum::semi_infinite {
 
@@ -58,6 +59,9 @@ std::optional<std::string> obstacle_in(const Problem& problem);
 
 /// Together they hold exactly where the for-all constraints do. Requires that there is no obstacle.
 std::vector<Requirement> requirements_of(const Problem& problem);
+
+/// A digest of what their indices stand for.
+Word layout_of(std::span<const Requirement> requirements);
 
 /// The problem without its for-all constraints.
 Problem ordinary_part(const Problem& problem);

@@ -5,13 +5,14 @@
 #include <fmt/core.h>
 
 #include "methods/semi_infinite/discretization.h"
+#include "methods/semi_infinite/outer_bounder.h"
 #include "methods/semi_infinite/substitute.h"
 
 namespace infimum::semi_infinite {
 namespace {
 
 /// The paper solves its subproblems a hundred times more tightly than the whole. A tenth does as well.
-constexpr double kShareOfGap = 0.1;
+constexpr double kSubproblemGapShare = 0.1;
 /// The lower-level problem finds a violation of at least this share of the greatest.
 constexpr double kShareOfViolation = 0.99;
 constexpr Gaps kAuxiliaryGaps{0.01, 1e-12};
@@ -44,85 +45,92 @@ Problem auxiliary_problem(const Requirement& requirement, std::span<const double
   return problem;
 }
 
-class Restriction {
- public:
-  Restriction(const Problem& ordinary, Gaps gaps, ProvenGoal& goal, Examiner& examiner, Searches& searches)
-      : ordinary_(ordinary), gaps_(gaps), goal_(goal), examiner_(examiner), searches_(searches) {}
+/// What an iteration hands to the next.
+struct Standing {
+  double margin = 0;
+  std::vector<Witness> lower_witnesses = {};
+  std::vector<Witness> upper_witnesses = {};
+  std::vector<double> lower_point = {};
+  std::vector<double> upper_point = {};
+  /// The best of the bounds that hold only up to tolerances. A later one is often rigorous.
+  double estimate = -kInfinity;
+  int idle_iterations = 0;
 
-  Outcome run() {
-    std::optional<Status> status;
-    while (!(status = verdict())) {
-      searches_.begin_iteration();
-      const double cutoff_before = gaps_.cutoff(outcome_.best);
-      const bool changed = bound_from_below();
-      if (!verdict() && margin_ >= kLeastMargin) bound_from_above();
-      idle_iterations_ = changed || outcome_.best < cutoff_before ? 0 : idle_iterations_ + 1;
-      outcome_.bound = std::min(outcome_.bound, outcome_.best);
-      searches_.report(outcome_.point.empty() ? std::nullopt : std::optional(goal_.objective(outcome_.best)),
-                       goal_.bound(outcome_.bound));
-    }
-    outcome_.status = *status;
-    if (status == Status::stalled && outcome_.message.empty()) {
-      outcome_.message =
+  static auto fields(auto& self) {
+    return std::tie(self.margin, self.lower_witnesses, self.upper_witnesses, self.lower_point,
+                    self.upper_point, self.estimate, self.idle_iterations);
+  }
+};
+
+class Restriction final : public OuterBounder {
+ public:
+  Restriction(const Problem& ordinary, Gaps gaps, Examiner& examiner)
+      : OuterBounder(examiner),
+        ordinary_(ordinary),
+        gaps_(gaps),
+        examiner_(examiner),
+        searches_(examiner.searches()) {}
+
+  Node root() override { return {}; }
+  Work work() const override { return searches_.work(); }
+  bool suits_dives() const override { return false; }
+
+ private:
+  void iterate(Node& node, Context& context) override {
+    standing_ =
+        node.memo.empty() ? Standing{searches_.options().restriction_margin} : unpack<Standing>(node.memo);
+    obstacle_.clear();
+    const auto goes_on = [&] {
+      return std::max(node.bound, standing_.estimate) < context.cutoff() && obstacle_.empty();
+    };
+    const double cutoff_before = context.cutoff();
+    const bool changed = bound_from_below(node, context);
+    if (goes_on() && !searches_.stop() && standing_.margin >= kLeastMargin) bound_from_above(context);
+    if (searches_.stop()) return;
+
+    standing_.idle_iterations = changed || context.best() < cutoff_before ? 0 : standing_.idle_iterations + 1;
+    if (standing_.idle_iterations >= kMostIdleIterations) {
+      obstacle_ =
           fmt::format("no index value of {} raises the bound, and no smaller margin gives a better point",
                       examiner_.last_obstacle());
     }
-    return outcome_;
-  }
-
- private:
-  std::optional<Status> verdict() const {
-    if (outcome_.bound >= gaps_.cutoff(outcome_.best))
-      return outcome_.point.empty() ? Status::infeasible : Status::optimal;
-    if (outcome_.best <= -kUnboundedObjective && outcome_.bound == -kInfinity) return Status::unbounded;
-    if (searches_.stop()) return searches_.stop();
-    if (idle_iterations_ >= kMostIdleIterations || !outcome_.message.empty()) return Status::stalled;
-    return std::nullopt;
+    if (goes_on()) return repack(context.add_child(node).memo, standing_);
+    if (standing_.estimate > node.bound && node.bound < context.cutoff()) {
+      context.doubt();
+      node.bound = standing_.estimate;
+    }
+    context.give_up(obstacle_);
   }
 
   Outcome solve(const std::vector<Witness>& witnesses, double margin) {
-    std::vector<const Witness*> all(witnesses.size());
-    std::ranges::transform(witnesses, all.begin(), [](const Witness& witness) { return &witness; });
     const Discretization finite =
-        discretize(ordinary_, ordinary_.box(), examiner_.requirements(), all, margin);
-    if (finite.empty) return {.status = Status::infeasible, .point = {}, .bound = kInfinity, .message = {}};
-    ProblemGoal goal(finite.problem, {kShareOfGap * gaps_.relative, kShareOfGap * gaps_.absolute},
-                     searches_.options().feas_tol);
-    return searches_.solve(finite.problem, goal);
+        discretize(ordinary_, ordinary_.box(), examiner_.requirements(), witnesses, margin);
+    if (finite.empty) return {.status = Status::infeasible, .bound = kInfinity};
+    return searches_.solve(finite.problem,
+                           {{kSubproblemGapShare * gaps_.relative, kSubproblemGapShare * gaps_.absolute}});
   }
 
   /// True if the next lower bounding problem is a different one.
-  bool bound_from_below() {
-    const Outcome lower = solve(lower_witnesses_, 0);
-    if (lower.bound > outcome_.bound) {
-      outcome_.bound = lower.bound;
-      outcome_.rigorous = lower.rigorous;
-    }
-    if (lower.point.empty() || accept(lower.point)) return false;
+  bool bound_from_below(Node& node, Context& context) {
+    const Outcome lower = solve(standing_.lower_witnesses, 0);
+    double& bound = lower.rigorous ? node.bound : standing_.estimate;
+    bound = std::max(bound, lower.bound);
+    const std::vector<double>& x = lower.best.point;
+    if (x.empty() || context.offer(x)) return false;
     if (lower.status == Status::unbounded) {
-      outcome_.message =
-          "the lower bounding problem is unbounded; bound the variables, or use the method auto";
+      obstacle_ = "the lower bounding problem is unbounded; bound the variables, or use the method auto";
       return false;
     }
-    const bool moved = std::exchange(lower_point_, lower.point) != lower.point;
-    return add_witnesses(lower.point, lower_witnesses_, true) && moved;
+    const bool moved = std::exchange(standing_.lower_point, x) != x;
+    return add_witnesses(x, standing_.lower_witnesses, true) && moved;
   }
 
-  void bound_from_above() {
-    const std::vector<double> x = solve(upper_witnesses_, margin_).point;
-    const bool moved = std::exchange(upper_point_, x) != x;
-    if (x.empty() || !moved || accept(x) || !add_witnesses(x, upper_witnesses_, false)) {
-      margin_ /= searches_.options().restriction_divisor;
+  void bound_from_above(Context& context) {
+    const std::vector<double> x = solve(standing_.upper_witnesses, standing_.margin).best.point;
+    const bool moved = std::exchange(standing_.upper_point, x) != x;
+    if (x.empty() || !moved || context.offer(x) || !add_witnesses(x, standing_.upper_witnesses, false)) {
+      standing_.margin /= searches_.options().restriction_divisor;
     }
-  }
-
-  /// True if the point is proven feasible, and the best so far.
-  bool accept(const std::vector<double>& x) {
-    const double value = goal_.judge(x);
-    if (!(value < outcome_.best)) return false;
-    outcome_.best = value;
-    outcome_.point = x;
-    return true;
   }
 
   /// Solves the lower-level problems. True if one gives a witness.
@@ -144,31 +152,22 @@ class Restriction {
   void gain_slack(const Requirement& requirement, std::span<const double> x, Finding& finding) {
     const Problem auxiliary =
         auxiliary_problem(requirement, x, searches_.options().restriction_share * finding.violation);
-    ProblemGoal goal(auxiliary, kAuxiliaryGaps, searches_.options().feas_tol);
-    const std::vector<double> y = searches_.solve(auxiliary, goal).point;
+    const std::vector<double> y = searches_.solve(auxiliary, {kAuxiliaryGaps}).best.point;
     if (!y.empty()) finding.worst.assign(y.begin(), y.begin() + requirement.dimension());
   }
 
   const Problem& ordinary_;
   Gaps gaps_;
-  ProvenGoal& goal_;
   Examiner& examiner_;
   Searches& searches_;
-
-  Outcome outcome_;
-  double margin_ = searches_.options().restriction_margin;
-  std::vector<Witness> lower_witnesses_;
-  std::vector<Witness> upper_witnesses_;
-  std::vector<double> lower_point_;
-  std::vector<double> upper_point_;
-  int idle_iterations_ = 0;
+  Standing standing_;
+  std::string obstacle_;  ///< Why there is no next iteration.
 };
 
 }  // namespace
 
-Outcome solve_by_restriction(const Problem& ordinary, Gaps gaps, ProvenGoal& goal, Examiner& examiner,
-                             Searches& searches) {
-  return Restriction(ordinary, gaps, goal, examiner, searches).run();
+std::unique_ptr<Bounder> make_restriction_bounder(const Problem& ordinary, Gaps gaps, Examiner& examiner) {
+  return std::make_unique<Restriction>(ordinary, gaps, examiner);
 }
 
 }  // namespace infimum::semi_infinite

@@ -14,8 +14,7 @@
 
 namespace infimum::semi_infinite {
 
-/// `goal` judges the candidates.
-Outcome solve_by_restriction(const Problem& ordinary, Gaps gaps, ProvenGoal& goal, Examiner& examiner,
-                             Searches& searches);
+/// Each node is an iteration, and its only child the next. The arguments must outlive the bounder.
+std::unique_ptr<Bounder> make_restriction_bounder(const Problem& ordinary, Gaps gaps, Examiner& examiner);
 
 }  // namespace infimum::semi_infinite

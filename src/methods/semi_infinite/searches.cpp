@@ -1,45 +1,53 @@
 #include "methods/semi_infinite/searches.h"
 
-#include "relax/spatial_bounder.h"
-
 namespace infimum::semi_infinite {
 
-Searches::Searches(Session& session, Sense sense) : session_(&session) {
-  progress_.bound = sense == Sense::minimize ? -kInfinity : kInfinity;
+Searches::Searches(const Job& job, Session* session) : job_(job), session_(session) {
+  shown_.bound = -job.problem.sign() * kInfinity;
 }
 
-Outcome Searches::run(Bounder& bounder, Goal& goal, std::span<const double> start) {
-  SearchSettings settings{.deadline = &deadline(), .memory_limit = options().memory_limit, .start = start};
-  if (options().node_limit) settings.node_limit = *options().node_limit - nodes();
-  // The user's bounds stand still meanwhile, but a long search must be seen to go on, and be stoppable.
-  settings.relay = [this, shown = progress_](const Progress& inner) mutable {
-    shown.nodes = nodes() + inner.nodes;
-    shown.iterations = reported_iterations_;
-    session_->report(shown);
-  };
-  const Work before = bounder.work();
+void Searches::begin_iteration(const Context& context) {
+  ++tally_.iterations;
+  nodes_left_ = context.nodes_left();
+  stop_.reset();
+}
+
+Outcome Searches::run(Bounder& bounder, Goal& goal, std::function<Recipe()> recipe,
+                      std::span<const double> start) {
+  SearchSettings settings{.deadline = &deadline(),
+                          .node_limit = nodes_left_,
+                          .memory_limit = options().memory_limit,
+                          .start = start,
+                          .session = session_,
+                          .recipe = std::move(recipe)};
+  if (session_ != nullptr) {
+    // The user's bounds stand still meanwhile, but a long search must be seen to go on, and be stoppable.
+    settings.report = [this](const Progress& inner) {
+      Progress progress = shown_;
+      progress.nodes += inner.nodes;
+      session_->report(progress);
+    };
+  }
   Outcome outcome = search(bounder, goal, settings);
-  work_ += bounder.work() - before;
-  progress_.nodes += outcome.nodes;
-  if (outcome.status == Status::node_limit || outcome.status == Status::memory_limit) stop_ = outcome.status;
+  work_ += outcome.course.work;
+  tally_.inner_nodes += outcome.course.nodes;
+  shown_.nodes += outcome.course.nodes;
+  nodes_left_ -= outcome.course.nodes;
+  if (is_limit(outcome.status)) stop_ = outcome.status;
   return outcome;
 }
 
-Outcome Searches::solve(const Problem& problem, Goal& goal, std::span<const double> start) {
-  return run(*relax::make_spatial_bounder(problem), goal, start);
-}
-
-void Searches::count_node() {
-  if (++progress_.nodes >= options().node_limit.value_or(INT64_MAX)) stop_ = Status::node_limit;
+Outcome Searches::solve(const Problem& problem, const Aim& aim, std::span<const double> start) {
+  const Kit kit = finite_kit(problem, aim, options().feas_tol);
+  return run(
+      *kit.bounder, *kit.goal, [&] { return finite_recipe(problem, aim); }, start);
 }
 
 std::optional<Status> Searches::stop() const { return deadline().passed() ? stop_reason(deadline()) : stop_; }
 
-void Searches::report(std::optional<double> objective, double bound) {
-  progress_.objective = objective;
-  progress_.bound = bound;
-  reported_iterations_ = progress_.iterations;
-  session_->report(progress_);
+void Searches::report(const Progress& progress) {
+  shown_ = progress;
+  session_->report(progress);
 }
 
 }  // namespace infimum::semi_infinite

@@ -1,43 +1,44 @@
-// The searches of one solve, which are many and nested, under one set of limits and one line of progress.
+// The inner searches of one worker, under the limits of the outer search and its line of progress.
 #pragma once
 
 #include <optional>
 
+#include "methods/semi_infinite/finite.h"
 #include "search/search.h"
 
 namespace infimum::semi_infinite {
 
 class Searches {
  public:
-  Searches(Session& session, Sense sense);
+  /// A helper has no session, so its inner searches run alone, unsaved and unseen.
+  Searches(const Job& job, Session* session);
 
-  const Options& options() const { return session_->options(); }
-  const Deadline& deadline() const { return session_->deadline(); }
+  const Options& options() const { return job_.options; }
+  const Deadline& deadline() const { return job_.deadline; }
 
+  /// Starts on a node of the outer search.
+  void begin_iteration(const Context& context);
   /// Runs an inner search on what is left of the limits.
-  Outcome run(Bounder& bounder, Goal& goal, std::span<const double> start = {});
+  Outcome run(Bounder& bounder, Goal& goal, std::function<Recipe()> recipe,
+              std::span<const double> start = {});
   /// The same with the general bounder.
-  Outcome solve(const Problem& problem, Goal& goal, std::span<const double> start = {});
-  /// Counts a node of the outer search that has no inner one.
-  void count_node();
-
-  /// The limit that has been reached, if one has.
+  Outcome solve(const Problem& problem, const Aim& aim, std::span<const double> start = {});
+  /// The limit that has been reached in this iteration, if one has.
   std::optional<Status> stop() const;
-  /// Of all inner searches together.
-  std::int64_t nodes() const { return progress_.nodes; }
-  Work work() const { return work_; }
 
-  void begin_iteration() { ++progress_.iterations; }
-  std::int64_t iterations() const { return progress_.iterations; }
-  /// In the user's terms.
-  void report(std::optional<double> objective, double bound);
+  Tally tally() const { return tally_; }
+  Work work() const { return work_; }
+  /// For the outer search's progress.
+  void report(const Progress& progress);
 
  private:
+  Job job_;
   Session* session_;
-  Progress progress_;
-  std::int64_t reported_iterations_ = 0;  ///< Those that the bounds in `progress_` are from.
+  Tally tally_;
   Work work_ = 0;
+  std::int64_t nodes_left_ = INT64_MAX;
   std::optional<Status> stop_;
+  Progress shown_;  ///< Its nodes include those of the inner searches that have ended since.
 };
 
 }  // namespace infimum::semi_infinite

@@ -10,7 +10,7 @@ constexpr std::size_t kMostVariables = 10;
 /// The latest witnesses are handed on even if they have not served yet.
 constexpr int kSpareWitnesses = 6;
 /// A descent costs about as much as ten nodes, and should have the lesser share.
-constexpr std::int64_t kDescentPause = 30;
+constexpr std::int64_t kNodesPerDescent = 30;
 
 }  // namespace
 
@@ -21,22 +21,22 @@ bool TaylorBounder::suits(const Exchange& exchange) {
 }
 
 TaylorBounder::TaylorBounder(Exchange& exchange)
-    : exchange_(&exchange),
+    : OuterBounder(exchange.examiner()),
+      exchange_(&exchange),
       relaxation_(exchange.ordinary(), exchange.requirements(), exchange.root()),
       check_(exchange.ordinary()),
       local_(exchange.ordinary()),
       x_(exchange.root().size()) {}
 
-void TaylorBounder::process(Node& node, Context& context) {
-  if (!exchange_->begin(node, context)) return;
-  exchange_->searches().count_node();
+void TaylorBounder::iterate(Node& node, Context& context) {
+  if (!exchange_->begin(node)) return;
   roles_.clear();
   if (!relaxation_.load(node.box, context.best_point(), context.cutoff_for_reduction()))
     node.bound = kInfinity;
   if (node.bound == kInfinity || !relax(node, context) || !cut_at_centre(node, context)) return;
   const bool impasse = !examine_solution(node, context);
   if (!relax(node, context) || (impasse && !exchange_->bear_impasse(node, context)) || !narrow(node)) return;
-  thin_out(node);
+  thin_out();
   if (!exchange_->split(relaxation_.relaxed_variables(), x_, node, context) &&
       !exchange_->split(exchange_->involved(), x_, node, context)) {
     exchange_->give_up(context);
@@ -53,15 +53,14 @@ bool TaylorBounder::cut_at_centre(Node& node, Context& context) {
   if (node.depth == 0) return true;
   if (!narrow(node)) return false;
   std::ranges::transform(node.box, x_.begin(), &Interval::middle);
-  return !exchange_->cut_off(x_, node) || relax(node, context);
+  return !exchange_->cut_off(x_) || relax(node, context);
 }
 
 bool TaylorBounder::relax(Node& node, Context& context) {
   bool feasible = true;
-  while (feasible && roles_.size() < node.memo.size()) {
-    const double id = node.memo[roles_.size()];
-    feasible =
-        relaxation_.impose(static_cast<std::size_t>(id), exchange_->witness(id), roles_.emplace_back());
+  while (feasible && roles_.size() < exchange_->witnesses().size()) {
+    const Witness& witness = exchange_->witnesses()[roles_.size()];
+    feasible = relaxation_.impose(digest(witness), witness, roles_.emplace_back());
   }
   node.bound = feasible ? std::max(node.bound, relaxation_.solve()) : kInfinity;
   return node.bound < context.cutoff();
@@ -79,23 +78,22 @@ bool TaylorBounder::examine_solution(Node& node, Context& context) {
   // A proof is spent only on a point that would matter.
   const bool candidate =
       assessment.violation <= kPolishedViolation && problem.sign() * assessment.objective < context.cutoff();
-  exchange_->cut_off(x_, node);
+  exchange_->cut_off(x_);
   const bool refuted = exchange_->has_refuted();
   if (candidate && !refuted && context.offer(x_)) return true;
-  exchange_->descend_if_due(x_, kDescentPause, node, context);
+  exchange_->descend_if_due(x_, kNodesPerDescent, node, context);
   return !candidate || refuted;
 }
 
-void TaylorBounder::thin_out(Node& node) const {
+void TaylorBounder::thin_out() const {
+  std::vector<Witness>& witnesses = exchange_->witnesses();
   int room = kSpareWitnesses;
-  std::vector<double> kept;
-  for (std::size_t k = node.memo.size(); k-- > 0;) {
+  for (auto k = std::ssize(witnesses); k-- > 0;) {
     const bool fresh = k >= roles_.size();
-    if (!fresh && roles_[k] == Role::idle) continue;
-    if (fresh || relaxation_.has_served(static_cast<std::size_t>(node.memo[k])) || room-- > 0)
-      kept.push_back(node.memo[k]);
+    if (fresh || (roles_[k] != Role::idle && (relaxation_.has_served(digest(witnesses[k])) || room-- > 0)))
+      continue;
+    witnesses.erase(witnesses.begin() + k);
   }
-  node.memo.assign(kept.rbegin(), kept.rend());
 }
 
 }  // namespace infimum::semi_infinite

@@ -6,21 +6,23 @@
 
 #include "local/solver.h"
 #include "methods/semi_infinite/exchange.h"
+#include "methods/semi_infinite/outer_bounder.h"
 #include "methods/semi_infinite/taylor_relaxation.h"
 
 namespace infimum::semi_infinite {
 
-class TaylorBounder : public Bounder {
+class TaylorBounder final : public OuterBounder {
  public:
   static bool suits(const Exchange& exchange);
 
   explicit TaylorBounder(Exchange& exchange);
 
   Node root() override { return {exchange_->root()}; }
-  void process(Node& node, Context& context) override;
   Work work() const override { return exchange_->work() + relaxation_.work() + local_.work(); }
 
  private:
+  void iterate(Node& node, Context& context) override;
+
   // These three return false once the node is closed.
 
   /// Imposes the node's new witnesses, and raises its bound.
@@ -31,7 +33,7 @@ class TaylorBounder : public Bounder {
 
   /// Offers the LP's solution or cuts it off. False if it would be a better point, yet neither can be done.
   bool examine_solution(Node& node, Context& context);
-  void thin_out(Node& node) const;
+  void thin_out() const;
 
   Exchange* exchange_;
   TaylorRelaxation relaxation_;

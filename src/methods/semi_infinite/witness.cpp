@@ -60,7 +60,7 @@ void set_drift(Witness& witness, const Requirement& requirement, std::span<const
     drift[k] = share > kNoise && share < 1 / kNoise ? rounded(drift[k], kDigits) : 0;
   }
   if (std::ranges::count(drift, 0) == drift.size()) return;
-  witness.drivers = drivers;
+  witness.drivers.assign(drivers.begin(), drivers.end());
   for (const int variable : drivers) witness.origin.push_back(x[variable]);
   witness.drift = std::move(drift);
 }

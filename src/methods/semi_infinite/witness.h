@@ -18,11 +18,15 @@ struct Witness {
   /// Points, but for tiny intervals in which the equalities among the indices are proven to have a solution.
   Box at;
   /// The variables that it moves with, if any, their values where it was found, and a row of J for each.
-  std::span<const int> drivers = {};
+  std::vector<int> drivers = {};
   std::vector<double> origin = {};
   std::vector<double> drift = {};
   /// A power of two for the pieces, so that a small violation does not pass for a subproblem's rounding.
   double scale = 1;
+
+  static auto fields(auto& self) {
+    return std::tie(self.requirement, self.at, self.drivers, self.origin, self.drift, self.scale);
+  }
 };
 
 /// True if the witness would add nothing to a known one.
@@ -36,7 +40,7 @@ inline bool repeats(const Witness& witness, const Witness& known) {
 std::optional<Witness> witness_at(std::span<const Requirement> requirements, int number,
                                   std::span<const double> x, std::span<const double> y);
 
-/// Makes a witness that was found at x move, by a matrix from `Ascent::drift`. The drivers must outlive it.
+/// Makes a witness that was found at x move, by a matrix from `Ascent::drift`.
 void set_drift(Witness& witness, const Requirement& requirement, std::span<const double> x,
                std::span<const int> drivers, std::vector<double> drift);
 

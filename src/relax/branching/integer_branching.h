@@ -20,6 +20,9 @@ class IntegerBranching {
   std::optional<Split> choose(const Box& box, double bound, double cutoff, const Deadline& deadline);
   void learn(int column, bool up, double promise, double gain);
 
+  /// What it has learned.
+  static auto fields(auto& self) { return std::tie(self.rates_, self.all_rates_); }
+
  private:
   double rate(int column, bool up) const;
   Split estimate(int column, Interval range, double value) const;

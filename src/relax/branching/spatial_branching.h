@@ -36,6 +36,9 @@ class SpatialBranching {
   std::optional<Split> choose_blindly(const Box& box) const;
   void learn(int column, bool up, double promise, double gain);
 
+  /// What it has learned.
+  static auto fields(auto& self) { return std::tie(self.root_, self.rates_, self.all_rates_); }
+
  private:
   struct Charge {
     const Term* term;

@@ -36,6 +36,8 @@ struct Pseudocost {
     sum += rate;
     ++count;
   }
+
+  static auto fields(auto& self) { return std::tie(self.sum, self.count); }
 };
 
 /// The two sides of `value`, the lower first. An integer's sides leave out what lies between whole numbers.

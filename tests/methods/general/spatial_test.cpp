@@ -24,6 +24,10 @@ struct Case {
 const double kE = std::exp(1.0);
 
 const Case kCases[] = {
+    {"FreeVariablesInACrossTerm", -2, "var a; var b; minimize c: a^4 + b^4 - 4*a*b;"},
+    {"FreeVariablesThatOnlyARowBounds", 2, "var a; var b; maximize c: a + b; s.t. r: a^4 + b^4 - a*b <= 1;"},
+    {"FreeVariablesBehindAnObjectiveVariable", -1.031628453489877,
+     "var a; var b; var z; minimize c: z; s.t. d: z = (4 - 2.1*a^2 + a^4/3)*a^2 + a*b + (4*b^2 - 4)*b^2;"},
     {"BigMDoesNotLeak", 9,
      "var b binary; var f in [0, 10]; minimize c: 12*b + (f - 3)^2; s.t. l: f <= 1e9*b;"},
     {"Complementarity", 1, "var s >= 0; var t >= 0; minimize c: (s - 1)^2 + (t - 5)^2; s.t. e: s*t = 0;"},
@@ -135,7 +139,7 @@ TEST(Diagnosis, NamesAVariableWithNoValue) {
 
 TEST(Diagnosis, NamesTheVariablesWhoseMissingBoundsBlockTheProof) {
   const Result result =
-      solve_text("var a; var b; var k in [1, 2]; minimize c: a^6 - 6*a^4 - 6*a*b + 6*b^2 + k*a^2*b^2;");
+      solve_text("var a; var b; var k in [1, 2]; minimize c: a^4*b^2 + a^2*b^4 - 3*k*a^2*b^2;");
   ASSERT_TRUE(result.status != Status::optimal || !result.rigorous);
   ASSERT_EQ(result.warnings.size(), 1);
   EXPECT_NE(result.warnings[0].find("nothing bounds a, b;"), std::string::npos);

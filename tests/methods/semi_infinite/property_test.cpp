@@ -82,7 +82,7 @@ TEST(ForAllProperties, NoSampleViolatesThePointAndNoProvenPointBeatsTheBound) {
     ASSERT_FALSE(result.objective && has_sampled_violation(problem, result.x, samples));
 
     Session session(options);
-    Searches searches(session, problem.sense);
+    Searches searches({problem, options, session.deadline()}, nullptr);
     Examiner examiner(problem, searches);
     PointCheck check(problem);
     for (int trial = 0; trial < 100; ++trial) {
@@ -106,7 +106,7 @@ TEST(ForAllProperties, TheIndexBounderNeverBoundsPastAnAdmissibleValue) {
   class Level : public Goal {
    public:
     explicit Level(double level) : level_(level) {}
-    double judge(std::span<const double> /*point*/) override { return kInfinity; }
+    double judge(std::span<const double> /*point*/, double /*best*/) override { return kInfinity; }
     double cutoff(double /*best*/) const override { return level_; }
 
    private:

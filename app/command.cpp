@@ -1,4 +1,5 @@
-// The `infimum` command.
+#include "command.h"
+
 #include <exception>
 #include <new>
 
@@ -6,7 +7,6 @@
 #include <infimum/infimum.h>
 
 #include "ampl.h"
-#include "arguments.h"
 #include "console.h"
 #include "formats/files.h"
 #include "formats/json.h"
@@ -48,7 +48,7 @@ Result nothing_known(Status status, std::string message, const Options& options)
 }
 
 /// Also puts the reader's warnings in the result.
-Result read_and_solve(const Arguments& arguments, Model& model) {
+Result read_and_solve(const Arguments& arguments, const Solver& solver, Model& model) {
   const Options& options = arguments.options;
   std::vector<std::string> warnings;
   Options reading = options;
@@ -58,7 +58,7 @@ Result read_and_solve(const Arguments& arguments, Model& model) {
   };
   try {
     model = read(arguments.model, arguments.data, reading);
-    Result result = solve(model, options);
+    Result result = solver(model, options);
     result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
     return result;
   } catch (const Stopped&) {
@@ -69,10 +69,10 @@ Result read_and_solve(const Arguments& arguments, Model& model) {
   }
 }
 
-int run_solve(const Arguments& arguments) {
+int run_solve(const Arguments& arguments, const Solver& solver) {
   if (arguments.report) check_report_path(*arguments.report);
   Model model;
-  const Result result = read_and_solve(arguments, model);
+  const Result result = read_and_solve(arguments, solver, model);
   print(arguments.json ? to_json(model, result) : to_text(model, result));
   if (arguments.report) {
     const std::string title = arguments.model.substr(arguments.model.rfind('/') + 1);
@@ -82,9 +82,9 @@ int run_solve(const Arguments& arguments) {
 }
 
 /// Clients read the .sol file only after an exit code of 0, whatever the status.
-int run_ampl(const Arguments& arguments) {
+int run_ampl(const Arguments& arguments, const Solver& solver) {
   Model model;
-  print(write_solution(arguments.model, read_and_solve(arguments, model)));
+  print(write_solution(arguments.model, read_and_solve(arguments, solver, model)));
   return kSuccess;
 }
 
@@ -95,17 +95,17 @@ int run_inspect(const Arguments& arguments) {
   return kSuccess;
 }
 
-int run(std::span<const std::string_view> words) {
+int run(std::span<const std::string_view> words, const Solver& solver) {
   const std::atomic<bool>* interrupt = catch_signals();
-  Arguments arguments = is_ampl_call(words) ? parse_ampl_arguments(words) : parse_arguments(words);
+  Arguments arguments = parse_command(words);
   arguments.options.started = std::chrono::steady_clock::now();
   arguments.options.interrupt = interrupt;
   if (!arguments.quiet) narrate(arguments.options);
   require_output();
 
-  if (arguments.command == Command::solve) return run_solve(arguments);
+  if (arguments.command == Command::solve) return run_solve(arguments, solver);
   if (arguments.command == Command::inspect) return run_inspect(arguments);
-  if (arguments.command == Command::ampl) return run_ampl(arguments);
+  if (arguments.command == Command::ampl) return run_ampl(arguments, solver);
   if (arguments.command == Command::ampl_options) print(ampl_options_text());
   if (arguments.command == Command::help) print(help_text());
   if (arguments.command == Command::version) print(fmt::format("Infimum {}\n", version()));
@@ -118,15 +118,17 @@ int fail(int code, std::string_view prefix, std::string_view message) {
 }
 
 }  // namespace
-}  // namespace infimum::app
 
-int main(int count, char** words) {
-  using namespace infimum::app;
+Arguments parse_command(std::span<const std::string_view> words) {
+  return is_ampl_call(words) ? parse_ampl_arguments(words) : parse_arguments(words);
+}
+
+int run_command(std::span<const std::string_view> words, const Solver& solver) {
   try {
-    return run(std::vector<std::string_view>(words + (count > 0 ? 1 : 0), words + count));
-  } catch (const infimum::Error& error) {
+    return run(words, solver);
+  } catch (const Error& error) {
     return fail(kBadInput, "", error.what());
-  } catch (const infimum::Stopped& stop) {
+  } catch (const Stopped& stop) {
     return fail(kStopped, "", stop.what());
   } catch (const std::bad_alloc&) {
     return fail(kStopped, "", "out of memory");
@@ -134,3 +136,5 @@ int main(int count, char** words) {
     return fail(kInternalError, "internal error, a fault of Infimum and not of the model: ", error.what());
   }
 }
+
+}  // namespace infimum::app

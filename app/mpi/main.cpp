@@ -1,0 +1,42 @@
+// The `infimum-mpi` command. Rank 0 does all that `infimum` does, and the other ranks help its searches.
+#include <vector>
+
+#include "command.h"
+#include "console.h"
+#include "methods/solve.h"
+#include "model/access.h"
+#include "mpi/rank_crew.h"
+#include "mpi/service.h"
+
+namespace infimum::app {
+namespace {
+
+/// A job is usually given a rank for each core.
+Options for_rank(Options options) {
+  options.threads = options.threads.value_or(1);
+  return options;
+}
+
+int run_rank(std::span<const std::string_view> words) {
+  Post post;
+  if (post.rank() != 0) {
+    // A launcher signals every rank, and rank 0 needs the others until it has saved its checkpoint.
+    catch_signals();
+    serve(post, [words] { return for_rank(parse_command(words).options); });
+    return 0;
+  }
+  const int code = run_command(words, [&post](const Model& model, const Options& given) {
+    const Options options = for_rank(given);
+    RankCrew crew(post, Access::problem(model), options);
+    return solve(Access::problem(model), options, crew);
+  });
+  dismiss_ranks(post);
+  return code;
+}
+
+}  // namespace
+}  // namespace infimum::app
+
+int main(int count, char** words) {
+  return infimum::app::run_rank(std::vector<std::string_view>(words + (count > 0 ? 1 : 0), words + count));
+}

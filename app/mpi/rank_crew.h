@@ -1,0 +1,38 @@
+// The helpers of all ranks, as rank 0 sees them. Each rank has `options.threads` of them, and those of rank 0
+// come first.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "mpi/post.h"
+#include "search/thread_crew.h"
+
+namespace infimum::app {
+
+class RankCrew final : public Crew {
+ public:
+  /// All must outlive the crew.
+  RankCrew(Post& post, const Problem& problem, const Options& options);
+
+  int size() override { return post_.ranks() * own_.size(); }
+  void begin(Briefing briefing, const Deadline& deadline) override;
+  void send(int helper, Task task) override;
+  std::optional<Report> receive(int helper, Patience patience) override;
+  void end() noexcept override;
+
+ private:
+  void sort_post();
+
+  Post& post_;
+  const Problem& problem_;
+  ThreadCrew own_;
+  int searches_ = 0;  ///< Begun so far. It tells a late report from one that is awaited.
+  std::vector<std::deque<Report>> inboxes_;
+  Backoff backoff_;
+};
+
+/// Ends the other ranks' service, and takes what they still send.
+void dismiss_ranks(Post& post);
+
+}  // namespace infimum::app

@@ -1,0 +1,100 @@
+#include "mpi/service.h"
+
+#include <algorithm>
+#include <thread>
+
+#include <infimum/error.h>
+
+#include "methods/solve.h"
+#include "search/thread_crew.h"
+
+namespace infimum::app {
+namespace {
+
+class Service {
+ public:
+  Service(Post& post, const std::function<Options()>& find_options)
+      : post_(post), find_options_(find_options) {}
+
+  /// False once it is dismissed.
+  bool attend() {
+    while (const std::optional<Letter> letter = post_.take()) {
+      if (letter->kind == Letter::Kind::quit) return false;
+      if (!failed_) obey(*letter);
+      backoff_.reset();
+    }
+    forward_reports();
+    return true;
+  }
+
+  /// Rank 0 will end the solve.
+  void fail(Letter::Kind kind, const std::string& message) {
+    post_.send(0, kind, pack(message));
+    failed_ = true;
+    owed_.clear();
+  }
+
+ private:
+  void obey(const Letter& letter) {
+    Unpacker contents(letter.words);
+    if (letter.kind == Letter::Kind::problem) {
+      contents.read(problem_);
+      options_ = find_options_();
+    } else if (letter.kind == Letter::Kind::begin) {
+      ++searches_;
+      owed_.assign(crew_.size(), 0);
+      crew_.begin(unpack<Briefing>(letter.words), Deadline());
+    } else if (letter.kind == Letter::Kind::task) {
+      int helper = 0;
+      Task task;
+      contents.read(helper, task);
+      ++owed_[helper];
+      crew_.send(helper, std::move(task));
+    } else {
+      owed_.clear();
+      crew_.end();
+    }
+  }
+
+  /// Takes one wait of the backoff, unless a report comes sooner.
+  void forward_reports() {
+    const auto busy = std::ssize(owed_) - std::ranges::count(owed_, 0);
+    if (busy == 0) return std::this_thread::sleep_for(backoff_.next());
+    const Crew::Patience patience = backoff_.next() / busy;
+    for (int helper = 0; helper < owed_.size(); ++helper) {
+      const std::optional<Report> report = owed_[helper] > 0 ? crew_.receive(helper, patience) : std::nullopt;
+      if (!report) continue;
+      post_.send(0, Letter::Kind::report, pack(searches_, helper, *report));
+      --owed_[helper];
+      backoff_.reset();
+    }
+  }
+
+  Post& post_;
+  const std::function<Options()>& find_options_;
+  Problem problem_;
+  Options options_;
+  ThreadCrew crew_{problem_, options_, make_kit};
+  int searches_ = 0;
+  std::vector<int> owed_;  ///< The reports that each helper has yet to give.
+  Backoff backoff_;
+  bool failed_ = false;
+};
+
+}  // namespace
+
+void serve(Post& post, const std::function<Options()>& options) {
+  Service service(post, options);
+  for (bool serving = true; serving;) {
+    try {
+      serving = service.attend();
+    } catch (const Error& error) {
+      service.fail(Letter::Kind::refusal, error.what());
+    } catch (const std::exception& error) {
+      service.fail(Letter::Kind::failure, error.what());
+    }
+  }
+  post.send(0, Letter::Kind::goodbye);
+}
+
+}  // namespace infimum::app

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formats/descriptor.h"
+
+namespace infimum::formats {
+
+/// New content for a file, which keeps the old until `commit`. Where the file system allows, a draft has no
+/// name before that, so a process that is killed leaves nothing behind. Every call throws `Error` on failure.
+class Draft {
+ public:
+  explicit Draft(std::string path);
+  ~Draft();
+
+  void append(std::string_view bytes);
+  /// The old content is kept under the name `backup`, if one is given.
+  void commit(const std::string& backup = {});
+
+ private:
+  /// Follows links, so that a link's target is replaced and not the link.
+  static std::string resolved(const std::string& path);
+  int open();
+
+  std::string path_;
+  std::string target_;
+  std::string name_;
+  bool has_name_ = false;
+  Descriptor file_;
+};
+
+}  // namespace infimum::formats

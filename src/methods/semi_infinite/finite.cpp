@@ -1,0 +1,46 @@
+#include "methods/semi_infinite/finite.h"
+
+#include "relax/spatial_bounder.h"
+
+namespace infimum::semi_infinite {
+namespace {
+
+class LowerGoal : public ProblemGoal {
+ public:
+  LowerGoal(const Problem& problem, Gaps gaps, double feasibility, double outer_cutoff)
+      : ProblemGoal(problem, gaps, feasibility), gaps_(gaps), outer_cutoff_(outer_cutoff) {}
+
+  double cutoff(double best) const override {
+    constexpr double kShareOfDistance = 0.5;
+    constexpr double kShareOfGap = 0.2;
+    constexpr double kGapWithoutPoint = 0.01;
+    if (best >= outer_cutoff_) return outer_cutoff_;
+    const double loose = outer_cutoff_ < kInfinity ? kShareOfDistance * (outer_cutoff_ - best)
+                                                   : kGapWithoutPoint * std::abs(best);
+    return best - std::max(loose, kShareOfGap * (best - gaps_.cutoff(best)));
+  }
+
+ private:
+  Gaps gaps_;
+  double outer_cutoff_;
+};
+
+}  // namespace
+
+Kit finite_kit(const Problem& problem, const Aim& aim, double feasibility) {
+  return {{},
+          aim.outer_cutoff ? std::make_unique<LowerGoal>(problem, aim.gaps, feasibility, *aim.outer_cutoff)
+                           : std::make_unique<ProblemGoal>(problem, aim.gaps, feasibility),
+          relax::make_spatial_bounder(problem)};
+}
+
+Kit make_finite_kit(const Job& job, const Recipe& recipe) {
+  const auto problem = std::make_shared<Problem>();
+  Aim aim;
+  Unpacker(recipe.data).read(*problem, aim);
+  Kit kit = finite_kit(*problem, aim, job.options.feas_tol);
+  kit.parts = problem;
+  return kit;
+}
+
+}  // namespace infimum::semi_infinite

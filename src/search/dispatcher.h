@@ -1,0 +1,76 @@
+// Shares out a search among a crew, in a way that repeats exactly.
+//
+// Reports are merged in the order that they are *due*, on a clock that counts work and not seconds, so it
+// does not matter who finishes first. Rounds with a barrier would do that too, but would leave all waiting
+// for the slowest. Here each helper has further tasks in hand while its report waits its turn.
+//
+// The nodes of a task stay here until its report is merged. So all open nodes are known at any moment, and a
+// checkpoint needs no helper to stop.
+#pragma once
+
+#include <deque>
+#include <set>
+#include <vector>
+
+#include "search/crew.h"
+
+namespace infimum {
+
+class Dispatcher {
+ public:
+  /// The worker keeps the findings, and from now on makes no dives of its own.
+  Dispatcher(Crew& crew, Briefing briefing, Worker& worker, Queue& queue);
+  Dispatcher(const Dispatcher&) = delete;
+  ~Dispatcher();
+
+  /// Gives tasks to all who have room, with budgets of at most so many nodes in all, those out included.
+  void hand_out(std::int64_t nodes_left);
+  /// Merges the report that is due, if it comes soon.
+  void collect();
+  /// Puts the nodes that are out back in the queue. It is the last call.
+  void recall();
+
+  // Of the nodes that are out.
+  double least_bound() const { return bounds_.empty() ? kInfinity : *bounds_.begin(); }
+  void list(std::vector<const Node*>& nodes) const;
+
+ private:
+  struct Assignment {
+    std::vector<Node> nodes = {};
+    Budget budget;
+    double least_bound = kInfinity;
+    std::size_t bytes = 0;
+  };
+
+  struct Member {
+    std::deque<Assignment> assignments;
+    Work clock = 0;  ///< When it began the first of them.
+    double best_told = kInfinity;
+
+    Work due() const { return clock + assignments.front().budget.work; }
+  };
+
+  Work work_per_task() const;
+  std::size_t nodes_per_task(Work work) const;
+  void assign(int helper, Assignment assignment);
+  /// Takes a member out of the orders below before it changes, and puts it back after.
+  void unlist(int helper);
+  void enlist(int helper);
+
+  Crew& crew_;
+  Worker& worker_;
+  Queue& queue_;
+  std::vector<Member> members_;
+  std::set<std::pair<std::size_t, int>> by_load_;  ///< Those with room for a task.
+  std::set<std::pair<Work, int>> by_due_;          ///< Those with a task.
+  std::multiset<double> bounds_;
+  std::int64_t free_places_;
+  std::int64_t nodes_promised_ = 0;
+  std::size_t bytes_ = 0;
+  Work now_ = 0;
+  /// Of the reports, with the older ones fading.
+  double recent_dives_ = 1;
+  double recent_work_;
+};
+
+}  // namespace infimum

@@ -1,0 +1,177 @@
+#include "search/journal.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+#include <infimum/error.h>
+
+#include "formats/draft.h"
+#include "formats/files.h"
+#include "model/evaluator.h"
+#include "model/fingerprint.h"
+
+namespace infimum {
+namespace {
+
+/// A young solve saves more often than its interval: after this share of its time so far.
+constexpr double kShareAtRisk = 0.25;
+constexpr double kLeastSecondsAtRisk = 0.1;
+/// Saving takes at most about a twentieth of the time.
+constexpr double kPausePerSave = 20;
+/// More than the long subproblems of one node, which a resumed solve meets again.
+constexpr std::ptrdiff_t kMostSubproblems = 8;
+
+bool is_subproblem(const SavedSearch& search) { return search.state.is_subproblem; }
+
+/// The user's variables come first in an answer.
+std::optional<std::span<const double>> point_of(const SearchState& state, const Problem& problem) {
+  const Incumbent& best = state.findings.best;
+  if (state.is_subproblem || std::isinf(best.value) || best.answer.size() < problem.variables.size())
+    return std::nullopt;
+  return std::span(best.answer).first(problem.variables.size());
+}
+
+}  // namespace
+
+Journal::Journal(const Problem& problem, Session& session)
+    : problem_(problem), session_(session), fingerprint_(fingerprint(problem)) {
+  const Options& options = session.options();
+  if (options.resume) resume_from(*options.resume);
+  if (options.checkpoint) prepare(*options.checkpoint);
+}
+
+void Journal::resume_from(const std::string& path) {
+  const formats::MappedFile file(path);
+  Checkpoint checkpoint;
+  try {
+    checkpoint = decode_checkpoint(file.bytes());
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", path, error.what()));
+  }
+  if (checkpoint.fingerprint != fingerprint_) {
+    throw Error(fmt::format(
+        "{}: the checkpoint is of another model; resume it with the model and data it came from", path));
+  }
+  resting_ = std::move(checkpoint.searches);
+  for (const SavedSearch& search : resting_) {
+    if (!is_subproblem(search)) resumed_ = search.state;
+    const auto point = point_of(search.state, problem_);
+    const double violation = point ? PointCheck(problem_).assess(*point).violation : 0;
+    if (violation <= session_.options().feas_tol) continue;
+    throw Error(
+        fmt::format("{}: the checkpoint's best point violates a constraint by {:.3g}; give a larger "
+                    "feas-tol, or solve without resuming",
+                    path, violation));
+  }
+  if (resumed_) session_.note(fmt::format("Resuming from {}, after {} nodes.", path, resumed_->nodes));
+}
+
+void Journal::prepare(const std::string& path) {
+  next_save_ =
+      session_.deadline().elapsed() + std::min(kLeastSecondsAtRisk, session_.options().checkpoint_interval);
+  // Even a solve that is killed at once leaves a file to resume from.
+  if (!formats::file_exists(path)) return save();
+  const std::optional<std::string>& resumed = session_.options().resume;
+  replaces_own_file_ = resumed && formats::is_same_file(*resumed, path);
+  try {
+    const formats::Draft trial(path);
+  } catch (const Error& error) {
+    return warn_of(error);
+  }
+  const formats::MappedFile file(path);
+  if (file.bytes().empty()) {
+    replaces_own_file_ = true;
+  } else if (!file.bytes().starts_with(kCheckpointMagic)) {
+    throw Error(
+        fmt::format("{}: this is not a checkpoint, so it is not overwritten; name another file", path));
+  }
+}
+
+const SavedSearch* Journal::find(const SearchKey& key) const {
+  const auto found =
+      std::ranges::find(resting_, key, [](const SavedSearch& search) { return search.state.key; });
+  return found == resting_.end() ? nullptr : &*found;
+}
+
+void Journal::note_miss() {
+  if (!resumed_ || has_served_) return;
+  session_.warn("the checkpoint is of another method, so the search starts from the beginning");
+}
+
+SavedSearch Journal::take(const SearchKey& key) {
+  has_served_ = true;
+  const auto place = resting_.begin() + (find(key) - resting_.data());
+  SavedSearch search = std::move(*place);
+  resting_.erase(place);
+  return search;
+}
+
+bool Journal::holds_searches(bool subproblems) const {
+  return std::ranges::count(resting_, subproblems, is_subproblem) > 0;
+}
+
+void Journal::keep(SavedSearch search) {
+  resting_.push_back(std::move(search));
+  if (std::ranges::count_if(resting_, is_subproblem) > kMostSubproblems)
+    resting_.erase(std::ranges::find_if(resting_, is_subproblem));
+}
+
+void Journal::save_if_due() {
+  if (session_.deadline().elapsed() >= next_save_) save();
+}
+
+void Journal::save() {
+  const Options& options = session_.options();
+  if (!options.checkpoint) return;
+  const double start = session_.deadline().elapsed();
+  try {
+    write(*options.checkpoint);
+  } catch (const Error& error) {
+    warn_of(error);
+  }
+  ++saves_;
+  const double end = session_.deadline().elapsed();
+  const double at_risk =
+      std::min(options.checkpoint_interval, std::max(kLeastSecondsAtRisk, kShareAtRisk * end));
+  next_save_ = end + std::max(at_risk, kPausePerSave * (end - start));
+  session_.reserve_time(end - start);
+}
+
+void Journal::write(const std::string& path) {
+  std::vector<SearchView> searches(resting_.size());
+  std::ranges::transform(resting_, searches.begin(), view_of);
+  for (const auto& show : running_) searches.push_back(show());
+  formats::Draft draft(path);
+  encode_checkpoint(fingerprint_, searches, [&](std::string_view bytes) { draft.append(bytes); });
+  if (replaces_own_file_ || !formats::file_exists(path)) {
+    draft.commit();
+  } else {
+    draft.commit(path + ".old");
+    session_.warn(fmt::format("{0} held a search that this one does not continue; it is now {0}.old", path));
+  }
+  replaces_own_file_ = true;
+}
+
+void Journal::warn_of(const std::exception& failure) {
+  session_.warn(fmt::format("no checkpoint was saved, and any earlier one is kept: {}", failure.what()));
+}
+
+void Journal::complete(Result& result) const {
+  if (!resumed_ || !problem_.for_alls.empty() || resumed_->findings.best.value == -kInfinity) return;
+  const double sign = problem_.sign();
+  if (const auto point = point_of(*resumed_, problem_)) {
+    const Assessment assessment = PointCheck(problem_).assess(*point);
+    if (!result.objective || sign * assessment.objective < sign * *result.objective) {
+      result.x.assign(point->begin(), point->end());
+      result.objective = assessment.objective;
+      result.max_violation = assessment.violation;
+    }
+  }
+  if (sign * resumed_->user_bound > sign * result.bound) {
+    result.bound = resumed_->user_bound;
+    result.rigorous = resumed_->findings.rigorous;
+  }
+  if (result.objective && sign * result.bound > sign * *result.objective) result.bound = *result.objective;
+}
+
+}  // namespace infimum

@@ -1,0 +1,54 @@
+// What a search knows at one moment, and how that is saved and taken up again.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "search/checkpoint.h"
+#include "search/dispatcher.h"
+
+namespace infimum {
+
+class Tree {
+ public:
+  /// It goes depth-first while its queue takes more than `room` bytes.
+  Tree(Bounder& bounder, Goal& goal, const Deadline& deadline, double room)
+      : bounder_(bounder), goal_(goal), worker_(bounder, goal, deadline), queue_(room) {}
+
+  Worker& worker() { return worker_; }
+  const Worker& worker() const { return worker_; }
+  const Queue& queue() const { return queue_; }
+  double least_open_bound() const;
+  double bound() const { return std::min(least_open_bound(), worker_.findings().bound()); }
+
+  void plant(double bound = -kInfinity);
+  /// Makes one dive of so much work, or merges one report of the crew.
+  void advance(Budget budget);
+
+  bool is_shared() const { return dispatcher_.has_value(); }
+  void share(Crew& crew, Recipe recipe);
+  void stop_sharing();
+
+  /// Why the saved open nodes cannot finish this search, if they cannot.
+  std::optional<std::string_view> obstacle_in(const SavedSearch& saved);
+  void restore(SavedSearch saved);
+  /// Keeps only the point and the bound.
+  void restart(SavedSearch saved);
+  /// These leave the key to the caller. The view holds even within a node's own subproblem.
+  SearchView view();
+  SavedSearch release();
+
+ private:
+  /// Rids the queue of the nodes that the cutoff has closed.
+  void sweep();
+
+  Bounder& bounder_;
+  Goal& goal_;
+  Worker worker_;
+  Queue queue_;
+  std::optional<Dispatcher> dispatcher_;
+  double swept_at_ = kInfinity;  ///< The cutoff at the last sweep.
+  std::int64_t earlier_nodes_ = 0;
+};
+
+}  // namespace infimum
