@@ -47,6 +47,7 @@ microbench: all $(VENV)/has-bench
 	PYTHONPATH=build/python $(PYTHON) -m bench.python
 
 format: $(VENV)/has-lint
+	@scripts/install-packages ci
 	@clang-format -i $(CXX_FILES)
 	$(PYTHON) -m ruff format
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include <fmt/core.h>
 #include <infimum/error.h>
@@ -19,7 +20,7 @@ constexpr std::string_view kExtension = ".nl";
 
 bool is_ampl_flag(std::string_view word) { return word.starts_with("-AMPL"); }
 
-/// Sets options from text such as `rel_gap=1e-4 threads 2 method="spatial"`.
+/// Sets options from text such as `rel_gap=1e-4 threads 2 checkpoint="my run"`.
 void set_options(std::string_view text, Options& options) {
   const auto take_word = [&text] {
     constexpr std::string_view kSeparators = " \t\r\n=\"'";
@@ -28,7 +29,13 @@ void set_options(std::string_view text, Options& options) {
     text.remove_prefix(word.size());
     return word;
   };
-  for (std::string_view key = take_word(); !key.empty(); key = take_word()) options.set(key, take_word());
+  const auto take_value = [&] {
+    const bool quoted = text.starts_with("=\"") || text.starts_with("='");
+    const std::size_t end = quoted ? text.find(text[1], 2) : std::string_view::npos;
+    if (end == std::string_view::npos) return take_word();
+    return std::exchange(text, text.substr(end + 1)).substr(2, end - 2);
+  };
+  for (std::string_view key = take_word(); !key.empty(); key = take_word()) options.set(key, take_value());
 }
 
 formats::nl::Header header_of(const std::string& path) {

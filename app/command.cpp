@@ -7,6 +7,7 @@
 #include <infimum/infimum.h>
 
 #include "ampl.h"
+#include "arguments.h"
 #include "console.h"
 #include "formats/files.h"
 #include "formats/json.h"
@@ -97,7 +98,7 @@ int run_inspect(const Arguments& arguments) {
 
 int run(std::span<const std::string_view> words, const Solver& solver) {
   const std::atomic<bool>* interrupt = catch_signals();
-  Arguments arguments = parse_command(words);
+  Arguments arguments = is_ampl_call(words) ? parse_ampl_arguments(words) : parse_arguments(words);
   arguments.options.started = std::chrono::steady_clock::now();
   arguments.options.interrupt = interrupt;
   if (!arguments.quiet) narrate(arguments.options);
@@ -118,10 +119,6 @@ int fail(int code, std::string_view prefix, std::string_view message) {
 }
 
 }  // namespace
-
-Arguments parse_command(std::span<const std::string_view> words) {
-  return is_ampl_call(words) ? parse_ampl_arguments(words) : parse_arguments(words);
-}
 
 int run_command(std::span<const std::string_view> words, const Solver& solver) {
   try {

@@ -6,15 +6,11 @@
 #include <string_view>
 
 #include <infimum/model.h>
-
-#include "arguments.h"
+#include <infimum/options.h>
 
 namespace infimum::app {
 
 using Solver = std::function<Result(const Model&, const Options&)>;
-
-/// Either kind of call, a user's or AMPL's. Throws `Error` for bad usage.
-Arguments parse_command(std::span<const std::string_view> words);
 
 /// Takes the words after the program's name, and reports any failure itself.
 int run_command(std::span<const std::string_view> words, const Solver& solver);

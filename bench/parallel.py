@@ -26,7 +26,7 @@ def long_models(folder: Path) -> list[Path]:
     """One or two for each method that searches a tree."""
     texts = {
         "ratios_5_50_500": generate("ratios_5_50_500_1").as_written(),
-        "ratios_13_20_50": generate("ratios_13_20_50_1").as_written(),
+        "ratios_17_20_50": generate("ratios_17_20_50_1").as_written(),
         "products_28-3-3-6": RandomProducts(Size(28, 3, 3, 6), 1).as_written(),
     }
     for name, text in texts.items():
@@ -68,7 +68,9 @@ def speed_up(paths: list[Path], flags: list[str], repeats: int) -> str:
         gains.append(gain)
         lines.append([*cells, *(f"{value:.2f}" for value in gain)])
         print(*lines[-1], file=sys.stderr)
-    lines.append(["Geometric mean", "", "", "", "", *(f"{geometric_mean(all):.2f}" for all in zip(*gains, strict=True))])
+    lines.append(
+        ["Geometric mean", "", "", "", "", *(f"{geometric_mean(all):.2f}" for all in zip(*gains, strict=True))]
+    )
     table = tables.markdown(["Case", "Method", "One thread", "Nodes", "On two", "Two threads", "Two ranks"], lines)
     return f"{table}\n\nTwo lone solves of {paths[0].stem} at once give {ceiling(paths[0], flags):.2f}."
 

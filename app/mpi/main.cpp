@@ -11,22 +11,17 @@
 namespace infimum::app {
 namespace {
 
-/// A job is usually given a rank for each core.
-Options for_rank(Options options) {
-  options.threads = options.threads.value_or(1);
-  return options;
-}
-
 int run_rank(std::span<const std::string_view> words) {
   Post post;
   if (post.rank() != 0) {
     // A launcher signals every rank, and rank 0 needs the others until it has saved its checkpoint.
     catch_signals();
-    serve(post, [words] { return for_rank(parse_command(words).options); });
+    serve(post);
     return 0;
   }
-  const int code = run_command(words, [&post](const Model& model, const Options& given) {
-    const Options options = for_rank(given);
+  const int code = run_command(words, [&post](const Model& model, Options options) {
+    // A job is usually given a rank for each core.
+    options.threads = options.threads.value_or(1);
     RankCrew crew(post, Access::problem(model), options);
     return solve(Access::problem(model), options, crew);
   });

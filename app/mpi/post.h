@@ -13,9 +13,9 @@ namespace infimum::app {
 struct Letter {
   enum class Kind : std::uint8_t {
     // From rank 0.
-    problem,
-    begin,  ///< A `Briefing`.
-    task,   ///< The rank's helper, and its `Task`.
+    problem,  ///< With the options.
+    begin,    ///< A `Briefing`.
+    task,     ///< The rank's helper, and its `Task`.
     end,
     quit,
     // To rank 0.

@@ -6,14 +6,15 @@
 #include <infimum/error.h>
 
 #include "methods/solve.h"
+#include "model/options.h"
 
 namespace infimum::app {
 
 RankCrew::RankCrew(Post& post, const Problem& problem, const Options& options)
-    : post_(post), problem_(problem), own_(problem, options, make_kit) {}
+    : post_(post), problem_(problem), options_(options), own_(problem, options, make_kit) {}
 
 void RankCrew::begin(Briefing briefing, const Deadline& deadline) {
-  if (searches_++ == 0) post_.broadcast(Letter::Kind::problem, pack(problem_));
+  if (searches_++ == 0) post_.broadcast(Letter::Kind::problem, pack(problem_, pack_options(options_)));
   post_.broadcast(Letter::Kind::begin, pack(briefing));
   inboxes_.assign(size(), {});
   own_.begin(std::move(briefing), deadline);

@@ -26,6 +26,7 @@ class RankCrew final : public Crew {
 
   Post& post_;
   const Problem& problem_;
+  const Options& options_;
   ThreadCrew own_;
   int searches_ = 0;  ///< Begun so far. It tells a late report from one that is awaited.
   std::vector<std::deque<Report>> inboxes_;

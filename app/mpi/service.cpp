@@ -6,6 +6,7 @@
 #include <infimum/error.h>
 
 #include "methods/solve.h"
+#include "model/options.h"
 #include "search/thread_crew.h"
 
 namespace infimum::app {
@@ -13,8 +14,7 @@ namespace {
 
 class Service {
  public:
-  Service(Post& post, const std::function<Options()>& find_options)
-      : post_(post), find_options_(find_options) {}
+  explicit Service(Post& post) : post_(post) {}
 
   /// False once it is dismissed.
   bool attend() {
@@ -38,8 +38,9 @@ class Service {
   void obey(const Letter& letter) {
     Unpacker contents(letter.words);
     if (letter.kind == Letter::Kind::problem) {
-      contents.read(problem_);
-      options_ = find_options_();
+      Words options;
+      contents.read(problem_, options);
+      options_ = unpack_options(options);
     } else if (letter.kind == Letter::Kind::begin) {
       ++searches_;
       owed_.assign(crew_.size(), 0);
@@ -71,7 +72,6 @@ class Service {
   }
 
   Post& post_;
-  const std::function<Options()>& find_options_;
   Problem problem_;
   Options options_;
   ThreadCrew crew_{problem_, options_, make_kit};
@@ -83,8 +83,8 @@ class Service {
 
 }  // namespace
 
-void serve(Post& post, const std::function<Options()>& options) {
-  Service service(post, options);
+void serve(Post& post) {
+  Service service(post);
   for (bool serving = true; serving;) {
     try {
       serving = service.attend();

@@ -29,23 +29,39 @@ class Expression {
   double constant_ = 0;
 };
 
-class Variable : public Expression {
+namespace detail {
+
+/// A variable or an index, which stays what it is: to add to one, make it an `Expression` first.
+class Symbol : public Expression {
+ public:
+  void operator+=(const Expression&) = delete;
+  void operator-=(const Expression&) = delete;
+  void operator*=(const Expression&) = delete;
+  void operator/=(const Expression&) = delete;
+
+ protected:
+  explicit Symbol(const Expression& expression) : Expression(expression) {}
+};
+
+}  // namespace detail
+
+class Variable : public detail::Symbol {
  public:
   /// The place in its model, and so in `Result::x`.
   int number() const { return number_; }
 
  private:
   friend Access;
-  Variable(const Expression& expression, int number) : Expression(expression), number_(number) {}
+  Variable(const Expression& expression, int number) : Symbol(expression), number_(number) {}
 
   int number_;
 };
 
 /// Ranges over an interval in a for-all constraint.
-class Index : public Expression {
+class Index : public detail::Symbol {
  private:
   friend Access;
-  explicit Index(const Expression& expression) : Expression(expression) {}
+  explicit Index(const Expression& expression) : Symbol(expression) {}
 };
 
 /// lower <= body <= upper.

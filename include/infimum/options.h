@@ -39,7 +39,8 @@ struct Options {
   bool boundary_moves = true;
   bool reduction_cuts = true;
 
-  /// Called on the solving thread when the objective improves, and ten times a second. Return false to stop.
+  /// Called on the solving thread when the objective improves, at each iteration, and ten times a second.
+  /// Return false to stop.
   std::function<bool(const Progress&)> on_progress;
   std::function<void(Severity, std::string_view)> on_message;
   /// Set it from another thread or a signal handler to stop with the best point and bound so far.

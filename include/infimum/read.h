@@ -13,7 +13,7 @@ namespace infimum {
 /// the place and the cause. Notes go to `options.on_message`; its time limit and interrupt throw `Stopped`.
 Model read(const std::string& path, const std::vector<std::string>& data = {}, const Options& options = {});
 
-/// Reads a model from text, in either format.
-Model parse(std::string_view text);
+/// Reads a model from text, in either format, and heeds the options likewise.
+Model parse(std::string_view text, const Options& options = {});
 
 }  // namespace infimum

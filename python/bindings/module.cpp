@@ -127,7 +127,7 @@ void bind_model(nb::module_& module) {
            })
       .def("to_mod", [](const Model& model) { return to_mod(model); })
       .def("write", [](const Model& model, const nb::bytes& path) { write(model, path_of(path)); });
-  module.def("parse", parse);
+  module.def("parse", [](std::string_view text) { return parse(text); });
 }
 
 }  // namespace infimum::python

@@ -19,7 +19,7 @@ def _function(name: str, meaning: str) -> Callable[[Operand], Expression]:
     def function(x: Operand, /) -> Expression:
         return _call(name, x)
 
-    function.__name__ = function.__qualname__ = name
+    function.__name__ = function.__qualname__ = "abs" if name == "absolute" else name.replace("arc", "a")
     function.__doc__ = f"The {meaning}, element by element."
     return function
 

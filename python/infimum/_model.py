@@ -103,7 +103,7 @@ class Model:
         """Finds a global optimum. Other threads run meanwhile, and Ctrl-C raises `Interrupted`.
 
         Args:
-            callback: Called when the objective improves, and ten times a second. It returns False to stop.
+            callback: Called at a better point or an iteration, and ten times a second. It returns False to stop.
             report: Where to write an HTML page of the result. A path that cannot be written fails at once.
             options: The command's, with `_` for `-`: `rel_gap`, `abs_gap`, `feas_tol`, `time_limit`,
                 `node_limit`, `memory_limit`, `method`, `threads`, `checkpoint`, `resume`. None is the default.
@@ -238,7 +238,11 @@ def _flattened(constraints: Any) -> Iterator[Constraint]:
 
 
 def _settings(options: dict[str, Option]) -> list[tuple[str, str]]:
-    return [(name, os.fspath(value) if isinstance(value, os.PathLike) else str(value)) for name, value in options.items() if value is not None]
+    return [
+        (name, os.fspath(value) if isinstance(value, os.PathLike) else str(value))
+        for name, value in options.items()
+        if value is not None
+    ]
 
 
 def _on_main_thread() -> bool:

@@ -66,7 +66,6 @@ void Draft::commit(const std::string& backup) {
   has_name_ = true;
   if (!backup.empty()) {
     // A second name leaves no moment without the file, but not every file system has them.
-    ::unlink(backup.c_str());
     if (::link(target_.c_str(), backup.c_str()) != 0 && ::rename(target_.c_str(), backup.c_str()) != 0)
       fail_on_file(backup, "write");
   }

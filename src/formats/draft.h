@@ -15,7 +15,7 @@ class Draft {
   ~Draft();
 
   void append(std::string_view bytes);
-  /// The old content is kept under the name `backup`, if one is given.
+  /// The old content is kept under the name `backup`, if one is given, which must be free.
   void commit(const std::string& backup = {});
 
  private:

@@ -41,8 +41,7 @@ Model read(const std::string& path, const std::vector<std::string>& data, const 
   return read_model(input, input.open(path), data);
 }
 
-Model parse(std::string_view text) {
-  const Options options;
+Model parse(std::string_view text, const Options& options) {
   Input input(options);
   return read_model(input, input.add("<text>", std::string(text)), {});
 }

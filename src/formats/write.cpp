@@ -1,3 +1,4 @@
+#include <infimum/error.h>
 #include <infimum/write.h>
 
 #include "formats/files.h"
@@ -8,6 +9,9 @@ namespace infimum {
 
 std::string to_mod(const Model& model) { return formats::mod::write(Access::problem(model)); }
 
-void write(const Model& model, const std::string& path) { formats::write_file(path, to_mod(model)); }
+void write(const Model& model, const std::string& path) {
+  if (path.ends_with(".nl")) throw Error(path + ": a model is written as .mod text; name the file so");
+  formats::write_file(path, to_mod(model));
+}
 
 }  // namespace infimum

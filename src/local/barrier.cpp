@@ -18,6 +18,8 @@ constexpr double kLeastEffect = 0.1;
 constexpr double kMultiplierShare = 0.1;
 /// A bound's multiplier needs only its leading digits.
 constexpr double kMultiplierAccuracy = 1e-3;
+/// A slack starts off a large side by at least this share of it, or rounding would put it back.
+constexpr double kPushPerSide = 1e-6;
 /// A variable is put on a bound if its distance is below this share of the bound's multiplier, both in units.
 constexpr double kSnapShare = 1e-6;
 /// Below this mu, the objective's unit is at most that many times its value.
@@ -63,7 +65,7 @@ double Barrier::pushed_inside(int k, double value) const {
   const Interval bounds = bounds_[k];
   const auto margin = [&](double end) {
     return kPush * (k < variables_ ? variable_unit(bounds, end)
-                                   : std::min(bounds.width(), units_[k] + kSnapShare * std::abs(end)));
+                                   : std::min(bounds.width(), units_[k] + kPushPerSide * std::abs(end)));
   };
   return Interval(has_lower(k) ? bounds.lower + margin(bounds.lower) : bounds.lower,
                   has_upper(k) ? bounds.upper - margin(bounds.upper) : bounds.upper)

@@ -7,6 +7,7 @@
 namespace infimum::local {
 namespace {
 
+/// Near what doubles allow: it only finishes a descent, and polishing follows.
 constexpr double kTolerance = 1e-11;
 constexpr double kFeasibility = 1e-8;
 constexpr int kMostEvaluations = 300;

@@ -8,8 +8,7 @@
 namespace infimum {
 namespace {
 
-/// Beyond these sizes of one factorization and of one Hessian, Ipopt's dense kernels and its quasi-Newton
-/// approximation are the better choice.
+/// Beyond these sizes of one factorization and of one Hessian, the interior method is not tried.
 constexpr Work kDearestFactorization = 2'000'000'000;
 constexpr std::int64_t kMostHessianProducts = 10'000'000;
 /// Where the interior method fails, SLSQP is worth a try up to this many variables, and Ipopt from that many.

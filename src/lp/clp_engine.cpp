@@ -223,6 +223,7 @@ class ClpEngine final : public Engine {
     clp_.set_cutoff(model(), prefers_primal_ ? kLargest : cutoff);
     for (std::int64_t done = 0; done < kPivotsPerVariable * variables;) {
       clp_.set_pivots(model(), static_cast<int>(std::min(slice, limits.pivots - done)));
+      // Clp counts the processor time of all threads, so in a solve's last moments it may end a slice early.
       const double seconds = limits.deadline != nullptr ? limits.deadline->remaining() : kInfinity;
       clp_.set_seconds(model(), seconds < kHuge ? std::max(seconds, 0.0) : -1);
       (prefers_primal_ ? clp_.primal : clp_.dual)(model(), 0);

@@ -21,6 +21,13 @@ namespace infimum::lp {
 /// of the stored ones. That covers the rounding of decimal data and of a few folded products.
 inline constexpr double kDataError = 0x1p-48;
 
+/// For a row's constant, before it moves to the sides. Decimal data may cancel: x + 1000.1 <= 1000.8 must
+/// allow 0.7.
+inline Interval with_data_error(Interval constant) {
+  return std::floor(constant.lower) == constant.lower ? constant
+                                                      : constant * Interval(1 - kDataError, 1 + kDataError);
+}
+
 /// Every feasible x has c'x >= value - leak * (the sum of |x_j| over the columns without both bounds).
 /// So `value` is a proven bound if `leak` is 0, and a bound by ordinary tolerances if `leak` is tiny.
 struct SafeBound {

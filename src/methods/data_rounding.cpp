@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <infimum/error.h>
+
 #include "interval/elementary.h"
 #include "relax/spatial_bounder.h"
 #include "search/search.h"
@@ -48,7 +50,7 @@ Kit make_rounded_bounds_kit(const Job& job, const Recipe& /*recipe*/) {
       variable.bounds = {widened(variable.bounds.lower, -1), widened(variable.bounds.upper, 1)};
   }
   return {wider, std::make_unique<ClampingGoal>(job.problem, job.options),
-          relax::make_spatial_bounder(*wider)};
+          relax::make_spatial_bounder(*wider, {.deadline = &job.deadline})};
 }
 
 std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session& session) {
@@ -60,6 +62,8 @@ std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session&
     return search(*kit.bounder, *kit.goal, settings);
   };
   const Outcome first = run({.deadline = &session.deadline(), .node_limit = kNodesToFindAPoint});
+  if (first.best.value == kInfinity && session.deadline().passed())
+    throw Stopped("stopped before the second opinion");
   if (first.best.value == kInfinity) return std::nullopt;
 
   SearchSettings settings = SearchSettings::of(session, recipe);

@@ -15,7 +15,8 @@
 namespace infimum {
 
 /// The result for bounds widened by their rounding, if that has a point. The point is within the true bounds,
-/// and judged on the problem itself. Gives up soon if it finds none.
+/// and judged on the problem itself. Gives up soon if it finds none, and throws `Stopped` if the time is up
+/// before that.
 std::optional<Result> solve_with_rounded_bounds(const Problem& problem, Session& session);
 
 inline constexpr const char* kRoundedBoundsRecipe = "rounded-bounds";

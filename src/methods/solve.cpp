@@ -80,8 +80,7 @@ Result solve(const Problem& problem, const Options& options, Crew& crew) {
   for (const std::string& finding : plan.findings) session.note(finding);
 
   Result result = carry_out(plan, problem, session);
-  if (journal) journal->save();
-  if (journal && is_limit(result.status)) journal->complete(result);
+  if (journal) journal->finish(result);
   if (result.method.empty()) result.method = plan.method;
   diagnose(problem, result, session);
   session.finish(result);

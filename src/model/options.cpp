@@ -1,4 +1,6 @@
 // Each option is declared once, in the table below. Flags, bindings and validation all come from it.
+#include "model/options.h"
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -6,7 +8,6 @@
 
 #include <fmt/core.h>
 #include <infimum/error.h>
-#include <infimum/options.h>
 
 #include "interval/elementary.h"
 
@@ -158,6 +159,21 @@ void Options::set(std::string_view name, std::string_view value) {
 
 void Options::validate() const {
   for (const Entry& entry : kTable) std::visit([&](auto field) { check(entry, this->*field); }, entry.field);
+}
+
+Words pack_options(const Options& options) {
+  Words words;
+  const auto put = [&words](Word word) { words.push_back(word); };
+  for (const Entry& entry : kTable)
+    std::visit([&](auto field) { pack_into(put, options.*field); }, entry.field);
+  return words;
+}
+
+Options unpack_options(const Words& words) {
+  Options options;
+  Unpacker values(words);
+  for (const Entry& entry : kTable) std::visit([&](auto field) { values.read(options.*field); }, entry.field);
+  return options;
 }
 
 std::vector<OptionDescription> describe_options() {

@@ -30,7 +30,7 @@ std::map<int, Leader> find_leaders(const Polynomial& polynomial, const Domain& d
   return leaders;
 }
 
-/// The least S from which S > room + the sum of weight * S^share; infinity if there is none in reach.
+/// A power of two from which S > room + the sum of weight * S^share; infinity if there is none in reach.
 double growth_limit(double room, const std::map<int, Interval>& weights) {
   for (double sum = 1; sum < kLargestGrowth;) {
     // Over S, the right side never rises, so what holds at one S holds beyond.

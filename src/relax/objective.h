@@ -38,7 +38,10 @@ class Objective {
   }
 
   /// A bound from which `rounded_up` reaches the cutoff.
-  double enough_for(double cutoff) const { return std::min(cutoff, highest_below(cutoff) + 1e-3); }
+  double enough_for(double cutoff) const {
+    constexpr double kClearOfRounding = 1e-3;
+    return std::min(cutoff, highest_below(cutoff) + kClearOfRounding);
+  }
 
  private:
   const Lifted& lifted_;

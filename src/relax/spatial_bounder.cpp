@@ -79,12 +79,17 @@ class SpatialBounder final : public Bounder {
     if (!layout_) layout_ = digest(fingerprint(problem_), layout_of(lifted_));
     return *layout_;
   }
-  Words lore() override { return pack(relaxation_.kept_cuts(), integers_, spatial_); }
+  Words lore() override { return pack(relaxation_.kept_cuts(), spatial_.root(), experience()); }
   void adopt(const Words& lore) override {
     std::vector<Relaxation::KeptCut> cuts;
-    Unpacker(lore).read(cuts, integers_, spatial_);
+    Box root;
+    std::span<double> sums = experience();
+    Unpacker(lore).read(cuts, root, sums);
+    spatial_.set_root(root);
     for (const Relaxation::KeptCut& cut : cuts) relaxation_.keep(cut);
   }
+
+  std::span<double> experience() override { return experience_; }
 
   void process(Node& node, Context& context) override {
     node_ = &node;
@@ -289,8 +294,13 @@ class SpatialBounder final : public Bounder {
   Propagator propagator_{lifted_};
   Relaxation relaxation_;
   Separators separators_{lifted_, root_};
-  IntegerBranching integers_{lifted_, relaxation_};
-  SpatialBranching spatial_{lifted_, structure_, relaxation_, root_};
+  std::size_t integer_cells_ =
+      Pseudocosts::cells_for(lifted_.declared_integers.empty() ? 0 : lifted_.variables);
+  std::vector<double> experience_ =
+      std::vector<double>(integer_cells_ + Pseudocosts::cells_for(lifted_.columns()));
+  IntegerBranching integers_{lifted_, relaxation_, Pseudocosts(std::span(experience_).first(integer_cells_))};
+  SpatialBranching spatial_{lifted_, structure_, relaxation_, root_,
+                            Pseudocosts(std::span(experience_).subspan(integer_cells_))};
   CutLoop cuts_{relaxation_, separators_, integers_, spatial_};
   RangeTightener tightener_{lifted_, relaxation_};
   TighteningAccount tightening_account_;

@@ -88,6 +88,8 @@ class Bounder {
   /// What it has learned that holds in the whole tree, for another of the same layout to start from.
   virtual Words lore() { return {}; }
   virtual void adopt(const Words& /*lore*/) {}
+  /// Sums that steer it and prove nothing, none negative. What one worker adds to them is added for all.
+  virtual std::span<double> experience() { return {}; }
 };
 
 }  // namespace infimum

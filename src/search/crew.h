@@ -17,13 +17,8 @@ class Crew {
 
   /// A search does not call on a crew of one.
   virtual int size() = 0;
-  /// Whether a search has come so far that it should. Helpers take a few milliseconds to set up, and a narrow
-  /// tree would leave them idle.
-  virtual bool is_worth_calling(Work done, std::size_t open_nodes) const {
-    constexpr Work kWorkAlone = 50'000'000;
-    constexpr std::size_t kNodesToShare = 8;
-    return done >= kWorkAlone && open_nodes >= kNodesToShare;
-  }
+  /// What a search does alone before it does. Helpers take a few milliseconds to set up.
+  virtual Work work_alone() const { return 15'000'000; }
 
   /// The helpers keep to the same time limit.
   virtual void begin(Briefing briefing, const Deadline& deadline) = 0;

@@ -18,8 +18,8 @@ namespace infimum {
 
 class Dispatcher {
  public:
-  /// The worker keeps the findings, and from now on makes no dives of its own.
-  Dispatcher(Crew& crew, Briefing briefing, Worker& worker, Queue& queue);
+  /// From now on the worker only keeps the findings, and its bounder the experience.
+  Dispatcher(Crew& crew, Recipe recipe, Bounder& bounder, Worker& worker, Queue& queue);
   Dispatcher(const Dispatcher&) = delete;
   ~Dispatcher();
 
@@ -46,10 +46,13 @@ class Dispatcher {
     std::deque<Assignment> assignments;
     Work clock = 0;  ///< When it began the first of them.
     double best_told = kInfinity;
+    std::vector<double> experience;  ///< As far as it has been told, or has reported.
 
     Work due() const { return clock + assignments.front().budget.work; }
   };
 
+  bool has_place() const;
+  std::vector<Node> deal(std::size_t count);
   Work work_per_task() const;
   std::size_t nodes_per_task(Work work) const;
   void assign(int helper, Assignment assignment);
@@ -58,6 +61,7 @@ class Dispatcher {
   void enlist(int helper);
 
   Crew& crew_;
+  std::span<double> experience_;
   Worker& worker_;
   Queue& queue_;
   std::vector<Member> members_;
@@ -67,6 +71,7 @@ class Dispatcher {
   std::int64_t free_places_;
   std::int64_t nodes_promised_ = 0;
   std::size_t bytes_ = 0;
+  std::size_t largest_stack_ = 0;  ///< In bytes.
   Work now_ = 0;
   /// Of the reports, with the older ones fading.
   double recent_dives_ = 1;

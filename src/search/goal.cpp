@@ -3,7 +3,6 @@
 namespace infimum {
 
 double Gaps::cutoff(double best) const {
-  constexpr double kShareUsed = 0.99;
   if (std::isinf(best)) return best;
   return add_up(best, -kShareUsed * std::max(absolute, relative * std::abs(best)));
 }

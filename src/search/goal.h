@@ -35,6 +35,8 @@ inline constexpr double kUnboundedObjective = 1e20;
 
 struct Gaps {
   static constexpr double kDefault = 1e-6;
+  /// A cutoff spares the rest of the gap for rounding.
+  static constexpr double kShareUsed = 0.99;
 
   double relative = kDefault;
   double absolute = kDefault;
@@ -44,7 +46,7 @@ struct Gaps {
     return {options.rel_gap.value_or(defaults.relative), options.abs_gap.value_or(defaults.absolute)};
   }
 
-  /// A lower bound that closes the gap to `best`, with a little to spare for rounding.
+  /// A lower bound that closes the gap to `best`.
   double cutoff(double best) const;
 
   static auto fields(auto& self) { return std::tie(self.relative, self.absolute); }

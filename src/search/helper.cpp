@@ -4,6 +4,17 @@
 
 namespace infimum {
 
+Lessons lessons_since(std::span<const double> before, std::span<const double> now) {
+  Lessons lessons(now.size());
+  std::ranges::transform(now, before, lessons.begin(), std::minus());
+  return lessons;
+}
+
+void learn(std::span<double> experience, const Lessons& lessons) {
+  // Rounding in the differences must not make a sum negative.
+  for (std::size_t k = 0; k < lessons.size(); ++k) experience[k] = std::max(0.0, experience[k] + lessons[k]);
+}
+
 bool Helper::equip() {
   if (job_.deadline.passed()) return false;
   try {
@@ -28,8 +39,11 @@ Report Helper::carry_out(Task task) {
   worker.start_afresh();
   worker.merge({.best = std::move(task.best)});
   const double best_before = worker.best();
+  const std::span<double> experience = kit_.bounder->experience();
+  learn(experience, task.lessons);
+  const std::vector<double> known(experience.begin(), experience.end());
 
-  Queue queue(task.room);
+  Queue queue(task.memory_limit);
   for (Node& node : task.nodes) queue.push(std::move(node));
   std::int64_t dives = 0;
   for (; !queue.empty() && !worker.course().halt && !job_.deadline.passed(); ++dives) {
@@ -38,7 +52,8 @@ Report Helper::carry_out(Task task) {
     worker.dive(queue, left, task.rival_bound);
   }
 
-  Report report{queue.take_all(), worker.findings(), worker.course(), dives};
+  Report report{queue.take_all(), worker.findings(), worker.course(), lessons_since(known, experience),
+                dives};
   if (worker.best() == best_before) report.findings.best = {};
   return report;
 }

@@ -22,16 +22,23 @@ struct Briefing {
   static auto fields(auto& self) { return std::tie(self.recipe, self.layout, self.lore); }
 };
 
+/// What has been added to a bounder's experience.
+using Lessons = std::vector<double>;
+
+Lessons lessons_since(std::span<const double> before, std::span<const double> now);
+void learn(std::span<double> experience, const Lessons& lessons);
+
 struct Task {
   std::vector<Node> nodes;
   Incumbent best;  ///< Empty if the helper has been told before.
   /// The least bound of the open nodes that are not in this task.
   double rival_bound = kInfinity;
   Budget budget;
-  double room = kInfinity;  ///< For the helper's queue.
+  Lessons lessons;                  ///< Of the other helpers.
+  double memory_limit = kInfinity;  ///< For the helper's queue, in bytes.
 
   static auto fields(auto& self) {
-    return std::tie(self.nodes, self.best, self.rival_bound, self.budget, self.room);
+    return std::tie(self.nodes, self.best, self.rival_bound, self.budget, self.lessons, self.memory_limit);
   }
 };
 
@@ -39,9 +46,12 @@ struct Report {
   std::vector<Node> open;
   Findings findings = {};  ///< With a point only if this task found it.
   Course course = {};
+  Lessons lessons = {};
   std::int64_t dives = 0;
 
-  static auto fields(auto& self) { return std::tie(self.open, self.findings, self.course, self.dives); }
+  static auto fields(auto& self) {
+    return std::tie(self.open, self.findings, self.course, self.lessons, self.dives);
+  }
 };
 
 class Helper {

@@ -18,8 +18,13 @@ constexpr double kShareAtRisk = 0.25;
 constexpr double kLeastSecondsAtRisk = 0.1;
 /// Saving takes at most about a twentieth of the time.
 constexpr double kPausePerSave = 20;
-/// More than the long subproblems of one node, which a resumed solve meets again.
-constexpr std::ptrdiff_t kMostSubproblems = 8;
+
+/// The first of FILE.old, FILE.old.1 and so on that is free.
+std::string name_for_old(const std::string& path) {
+  std::string name = path + ".old";
+  for (int k = 1; formats::file_exists(name); ++k) name = fmt::format("{}.old.{}", path, k);
+  return name;
+}
 
 bool is_subproblem(const SavedSearch& search) { return search.state.is_subproblem; }
 
@@ -36,8 +41,12 @@ std::optional<std::span<const double>> point_of(const SearchState& state, const 
 Journal::Journal(const Problem& problem, Session& session)
     : problem_(problem), session_(session), fingerprint_(fingerprint(problem)) {
   const Options& options = session.options();
+  const double start = session.deadline().elapsed();
   if (options.resume) resume_from(*options.resume);
-  if (options.checkpoint) prepare(*options.checkpoint);
+  if (!options.checkpoint) return;
+  // Writing takes about as long as reading.
+  plan_next_save(session.deadline().elapsed() - start);
+  prepare(*options.checkpoint);
 }
 
 void Journal::resume_from(const std::string& path) {
@@ -52,8 +61,8 @@ void Journal::resume_from(const std::string& path) {
     throw Error(fmt::format(
         "{}: the checkpoint is of another model; resume it with the model and data it came from", path));
   }
-  resting_ = std::move(checkpoint.searches);
-  for (const SavedSearch& search : resting_) {
+  waiting_ = std::move(checkpoint.searches);
+  for (const SavedSearch& search : waiting_) {
     if (!is_subproblem(search)) resumed_ = search.state;
     const auto point = point_of(search.state, problem_);
     const double violation = point ? PointCheck(problem_).assess(*point).violation : 0;
@@ -67,8 +76,6 @@ void Journal::resume_from(const std::string& path) {
 }
 
 void Journal::prepare(const std::string& path) {
-  next_save_ =
-      session_.deadline().elapsed() + std::min(kLeastSecondsAtRisk, session_.options().checkpoint_interval);
   // Even a solve that is killed at once leaves a file to resume from.
   if (!formats::file_exists(path)) return save();
   const std::optional<std::string>& resumed = session_.options().resume;
@@ -89,8 +96,8 @@ void Journal::prepare(const std::string& path) {
 
 const SavedSearch* Journal::find(const SearchKey& key) const {
   const auto found =
-      std::ranges::find(resting_, key, [](const SavedSearch& search) { return search.state.key; });
-  return found == resting_.end() ? nullptr : &*found;
+      std::ranges::find(waiting_, key, [](const SavedSearch& search) { return search.state.key; });
+  return found == waiting_.end() ? nullptr : &*found;
 }
 
 void Journal::note_miss() {
@@ -100,54 +107,68 @@ void Journal::note_miss() {
 
 SavedSearch Journal::take(const SearchKey& key) {
   has_served_ = true;
-  const auto place = resting_.begin() + (find(key) - resting_.data());
+  const auto place = waiting_.begin() + (find(key) - waiting_.data());
   SavedSearch search = std::move(*place);
-  resting_.erase(place);
+  waiting_.erase(place);
   return search;
 }
 
-bool Journal::holds_searches(bool subproblems) const {
-  return std::ranges::count(resting_, subproblems, is_subproblem) > 0;
+bool Journal::has_waiting(bool subproblems) const {
+  return std::ranges::count(waiting_, subproblems, is_subproblem) > 0;
 }
 
-void Journal::keep(SavedSearch search) {
-  resting_.push_back(std::move(search));
-  if (std::ranges::count_if(resting_, is_subproblem) > kMostSubproblems)
-    resting_.erase(std::ranges::find_if(resting_, is_subproblem));
+void Journal::forget_subproblems() {
+  std::erase_if(waiting_, is_subproblem);
+  std::erase_if(ended_, is_subproblem);
 }
 
 void Journal::save_if_due() {
-  if (session_.deadline().elapsed() >= next_save_) save();
+  const Deadline& deadline = session_.deadline();
+  // If the solve is about to end, that brings a save.
+  if (deadline.elapsed() >= next_save_ && !deadline.passed() && deadline.remaining() > seconds_to_save_)
+    save();
+}
+
+void Journal::finish(Result& result) {
+  const bool is_unchanged = resumed_ && replaces_own_file_ && result.nodes == 0;
+  if (!is_unchanged) save();
+  if (is_limit(result.status) || result.status == Status::stalled) complete(result);
 }
 
 void Journal::save() {
-  const Options& options = session_.options();
-  if (!options.checkpoint) return;
+  if (!session_.options().checkpoint) return;
   const double start = session_.deadline().elapsed();
   try {
-    write(*options.checkpoint);
+    write(*session_.options().checkpoint);
   } catch (const Error& error) {
     warn_of(error);
   }
   ++saves_;
-  const double end = session_.deadline().elapsed();
+  plan_next_save(session_.deadline().elapsed() - start);
+}
+
+void Journal::plan_next_save(double seconds_to_save) {
+  const double now = session_.deadline().elapsed();
   const double at_risk =
-      std::min(options.checkpoint_interval, std::max(kLeastSecondsAtRisk, kShareAtRisk * end));
-  next_save_ = end + std::max(at_risk, kPausePerSave * (end - start));
-  session_.reserve_time(end - start);
+      std::min(session_.options().checkpoint_interval, std::max(kLeastSecondsAtRisk, kShareAtRisk * now));
+  next_save_ = now + std::max(at_risk, kPausePerSave * seconds_to_save);
+  seconds_to_save_ = seconds_to_save;
+  session_.reserve_time(seconds_to_save);
 }
 
 void Journal::write(const std::string& path) {
-  std::vector<SearchView> searches(resting_.size());
-  std::ranges::transform(resting_, searches.begin(), view_of);
+  std::vector<SearchView> searches;
+  std::ranges::transform(waiting_, std::back_inserter(searches), view_of);
+  std::ranges::transform(ended_, std::back_inserter(searches), view_of);
   for (const auto& show : running_) searches.push_back(show());
   formats::Draft draft(path);
   encode_checkpoint(fingerprint_, searches, [&](std::string_view bytes) { draft.append(bytes); });
   if (replaces_own_file_ || !formats::file_exists(path)) {
     draft.commit();
   } else {
-    draft.commit(path + ".old");
-    session_.warn(fmt::format("{0} held a search that this one does not continue; it is now {0}.old", path));
+    const std::string old = name_for_old(path);
+    draft.commit(old);
+    session_.warn(fmt::format("{} held a search that this one does not continue; it is now {}", path, old));
   }
   replaces_own_file_ = true;
 }
@@ -167,7 +188,8 @@ void Journal::complete(Result& result) const {
       result.max_violation = assessment.violation;
     }
   }
-  if (sign * resumed_->user_bound > sign * result.bound) {
+  // "Infeasible" awaits a second opinion (methods/data_rounding.h).
+  if (std::isfinite(resumed_->user_bound) && sign * resumed_->user_bound > sign * result.bound) {
     result.bound = resumed_->user_bound;
     result.rigorous = resumed_->findings.rigorous;
   }

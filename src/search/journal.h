@@ -19,10 +19,10 @@ class Journal {
   /// Throws `Error` for a checkpoint that cannot be resumed, or a file that must not be overwritten.
   Journal(const Problem& problem, Session& session);
 
-  /// Null if there is no such search.
+  /// Among the searches that were read, and not yet taken. Null if there is no such.
   const SavedSearch* find(const SearchKey& key) const;
   SavedSearch take(const SearchKey& key);
-  bool holds_searches(bool subproblems) const;
+  bool has_waiting(bool subproblems) const;
   /// Says that a main search did not find itself. That is worth a warning unless an earlier one did.
   void note_miss();
   /// Says that what was resumed will not all be in the next checkpoint, so the old file is worth keeping.
@@ -33,31 +33,37 @@ class Journal {
   void leave() { running_.pop_back(); }
   bool has_running_search() const { return !running_.empty(); }
   /// For a search that has ended.
-  void keep(SavedSearch search);
+  void keep(SavedSearch search) { ended_.push_back(std::move(search)); }
+  /// For when the node that they served is done.
+  void forget_subproblems();
 
-  void save_if_due();
   /// Warns if the file cannot be written.
-  void save();
+  void save_if_due();
   std::int64_t saves() const { return saves_; }
 
-  /// For a run that was stopped: fills in the resumed point and bound, where they are better than its own.
-  void complete(Result& result) const;
+  /// Saves a last time. If the run leaves a gap, fills in the resumed point and bound where they are better.
+  void finish(Result& result);
 
  private:
   void resume_from(const std::string& path);
   void prepare(const std::string& path);
+  void save();
   void write(const std::string& path);
+  void plan_next_save(double seconds_to_save);
+  void complete(Result& result) const;
   void warn_of(const std::exception& failure);
 
   const Problem& problem_;
   Session& session_;
   Word fingerprint_;
-  std::vector<SavedSearch> resting_;  ///< The latest comes last.
+  std::vector<SavedSearch> waiting_;
+  std::vector<SavedSearch> ended_;
   std::vector<std::function<SearchView()>> running_;
   std::optional<SearchState> resumed_;
   bool has_served_ = false;
   bool replaces_own_file_ = true;
   double next_save_ = 0;
+  double seconds_to_save_ = 0;
   std::int64_t saves_ = 0;
 };
 

@@ -14,7 +14,7 @@ bool comes_later(const Node& a, const Node& b) {
 
 std::size_t bytes_of(const Node& node) {
   // Twice the node itself: for the slack in a vector of them, and what the allocator adds to each block.
-  return 2 * sizeof(Node) + node.box.size() * sizeof(Interval) + node.memo.size() * sizeof(double);
+  return 2 * sizeof(Node) + node.box.size() * sizeof(Interval) + node.memo.size() * sizeof(Word);
 }
 
 double Queue::least_bound() const {

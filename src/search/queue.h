@@ -15,15 +15,17 @@ std::size_t bytes_of(const Node& node);
 /// before another is begun, and the queue stops growing.
 class Queue {
  public:
-  /// It is crowded from so many bytes on.
-  explicit Queue(double room = kInfinity) : room_(room) {}
+  /// It is crowded when it nears so many bytes.
+  explicit Queue(double limit = kInfinity) : limit_(limit) {}
 
   bool empty() const { return size() == 0; }
   std::size_t size() const { return heap_.size() + urgent_.size(); }
   /// With those that are lent.
   std::size_t bytes() const { return bytes_ + lent_; }
-  double room_left() const { return std::max(room_ - static_cast<double>(bytes()), 0.0); }
-  bool is_crowded() const { return room_left() == 0 || !urgent_.empty(); }
+  /// The bytes left until it is crowded, and until it is at its limit, which it does not keep by itself.
+  double room() const { return std::max(kCrowdedShare * limit_ - static_cast<double>(bytes()), 0.0); }
+  double headroom() const { return limit_ - static_cast<double>(bytes()); }
+  bool is_crowded() const { return room() == 0 || !urgent_.empty(); }
   /// Infinity if there are no nodes.
   double least_bound() const;
 
@@ -41,7 +43,9 @@ class Queue {
   void list(std::vector<const Node*>& nodes) const;
 
  private:
-  double room_;
+  static constexpr double kCrowdedShare = 0.8;
+
+  double limit_;
   std::vector<Node> heap_;
   std::vector<Node> urgent_;  ///< By rising depth.
   std::size_t bytes_ = 0;

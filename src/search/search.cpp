@@ -5,7 +5,6 @@
 
 #include "search/journal.h"
 #include "search/tree.h"
-
 namespace infimum {
 namespace {
 
@@ -14,19 +13,20 @@ namespace {
 constexpr Work kDivesPerHistory = 20;
 constexpr Work kShortestDive = 200'000;
 constexpr Work kLongestDive = 20'000'000;
+/// A search whose nodes hold whole subproblems takes the crew from those only once it has so many.
+constexpr std::size_t kWidthWithoutDives = 8;
 /// Around a pole or an unattained infimum, nodes are given up without end. After so many, the search ends.
 constexpr std::int64_t kMostStuckNodes = 2000;
 constexpr double kBytesPerMegabyte = 1 << 20;
-/// From this share of the memory limit on, the search goes depth-first.
-constexpr double kCrowdedShare = 0.8;
 
 class Search {
  public:
   Search(Bounder& bounder, Goal& goal, const SearchSettings& settings)
-      : goal_(goal),
+      : bounder_(bounder),
+        goal_(goal),
         settings_(settings),
-        memory_limit_(settings.memory_limit.value_or(kInfinity) * kBytesPerMegabyte),
-        tree_(bounder, goal, *settings.deadline, kCrowdedShare * memory_limit_) {
+        tree_(bounder, goal, *settings.deadline,
+              settings.memory_limit.value_or(kInfinity) * kBytesPerMegabyte) {
     if (settings.session == nullptr) return;
     shared_before_ = settings.session->shared_work();
     journal_ = settings.session->journal();
@@ -45,10 +45,10 @@ class Search {
     if (!settings_.start.empty()) tree_.worker().offer(settings_.start);
     std::optional<Status> status;
     while (!(status = verdict())) {
+      if (journal_ != nullptr && course().nodes > 0) save_if_due();
       if (is_worth_sharing()) share();
       tree_.advance(next_budget());
       report();
-      if (journal_ != nullptr) journal_->save_if_due();
     }
     if (tree_.is_shared()) settings_.session->count_shared(course().work - work_alone_);
     tree_.stop_sharing();
@@ -76,7 +76,7 @@ class Search {
     if (settings_.deadline->passed()) return stop_reason(*settings_.deadline);
     if (course().halt) return course().halt;
     if (course().nodes >= settings_.node_limit.value_or(INT64_MAX)) return Status::node_limit;
-    if (static_cast<double>(tree_.queue().bytes()) > memory_limit_) return Status::memory_limit;
+    if (tree_.queue().headroom() < 0) return Status::memory_limit;
     return std::nullopt;
   }
 
@@ -108,7 +108,8 @@ class Search {
     Session* const session = settings_.session;
     if (session == nullptr || session->crew() == nullptr || !settings_.may_share || tree_.is_shared())
       return false;
-    if (!session->crew()->is_worth_calling(course().work, tree_.queue().size())) return false;
+    const std::size_t width = bounder_.suits_dives() ? 2 : kWidthWithoutDives;
+    if (course().work < session->crew()->work_alone() || tree_.queue().size() < width) return false;
     // If the work lies in long subproblems, the crew serves better there.
     return 2 * (session->shared_work() - shared_before_) < course().work && session->crew()->size() > 1;
   }
@@ -116,6 +117,11 @@ class Search {
   void share() {
     work_alone_ = course().work;
     tree_.share(*settings_.session->crew(), settings_.recipe());
+  }
+
+  void save_if_due() {
+    if (!is_subproblem_) journal_->forget_subproblems();
+    journal_->save_if_due();
   }
 
   SearchKey key() const {
@@ -132,7 +138,7 @@ class Search {
 
   /// False if the journal has nothing of this search.
   bool resume() {
-    if (journal_ == nullptr || !journal_->holds_searches(is_subproblem_)) return false;
+    if (journal_ == nullptr || !journal_->has_waiting(is_subproblem_)) return false;
     const SearchKey own = key();
     const SavedSearch* saved = journal_->find(own);
     if (saved == nullptr && !is_subproblem_) journal_->note_miss();
@@ -141,7 +147,11 @@ class Search {
     // A bounder that was made in a hurry is no reason to drop a tree.
     if (obstacle && settings_.deadline->passed() && !is_subproblem_) throw Stopped("stopped while resuming");
     resumed_ = true;
-    obstacle ? tree_.restart(journal_->take(own)) : tree_.restore(journal_->take(own));
+    if (obstacle) {
+      tree_.restart(journal_->take(own));
+    } else {
+      tree_.restore(journal_->take(own));
+    }
     if (obstacle && !is_subproblem_) {
       journal_->note_loss();
       settings_.session->warn(fmt::format(
@@ -154,12 +164,13 @@ class Search {
   /// A short subproblem is sooner solved again.
   bool is_worth_keeping(Status status) const {
     if (journal_ == nullptr) return false;
-    return !is_subproblem_ || resumed_ || journal_->saves() > saves_before_ || is_limit(status);
+    if (!is_subproblem_ || resumed_) return true;
+    return course().nodes > 0 && (is_limit(status) || journal_->saves() > saves_before_);
   }
 
+  const Bounder& bounder_;
   Goal& goal_;
   const SearchSettings& settings_;
-  double memory_limit_;
   Tree tree_;
   Work shared_before_ = 0;
   Work work_alone_ = 0;

@@ -6,10 +6,14 @@
 namespace infimum {
 namespace {
 
-/// A cutoff spares a hundredth of the gap. A tenth of that is ample for its own rounding.
-constexpr double kRoundingShareOfGap = 1e-3;
+/// A tenth of what a cutoff spares is ample for its own rounding.
+constexpr double kRoundingShareOfGap = (1 - Gaps::kShareUsed) / 10;
 
-bool is_split(const SavedSearch& saved) { return std::ranges::any_of(saved.open, &Node::depth); }
+/// True if there are open nodes below the root.
+bool is_split(const auto& search) {
+  return std::ranges::any_of(
+      search.open, [](int depth) { return depth > 0; }, &Node::depth);
+}
 
 double bound_of(const SavedSearch& saved) {
   double bound = saved.state.findings.bound();
@@ -45,7 +49,7 @@ void Tree::sweep() {
 }
 
 void Tree::share(Crew& crew, Recipe recipe) {
-  dispatcher_.emplace(crew, Briefing{std::move(recipe), bounder_.layout(), bounder_.lore()}, worker_, queue_);
+  dispatcher_.emplace(crew, std::move(recipe), bounder_, worker_, queue_);
 }
 
 void Tree::stop_sharing() {
@@ -92,7 +96,7 @@ SearchView Tree::view() {
   double bound = state.findings.bound();
   for (const Node* node : view.open) bound = std::min(bound, node->bound);
   state.user_bound = goal_.bound(bound);
-  if (std::ranges::any_of(view.open, &Node::depth)) {
+  if (is_split(view)) {
     state.layout = bounder_.layout();
     state.lore = bounder_.lore();
   }

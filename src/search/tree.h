@@ -11,9 +11,9 @@ namespace infimum {
 
 class Tree {
  public:
-  /// It goes depth-first while its queue takes more than `room` bytes.
-  Tree(Bounder& bounder, Goal& goal, const Deadline& deadline, double room)
-      : bounder_(bounder), goal_(goal), worker_(bounder, goal, deadline), queue_(room) {}
+  /// It goes depth-first when its open nodes near the limit, in bytes.
+  Tree(Bounder& bounder, Goal& goal, const Deadline& deadline, double limit)
+      : bounder_(bounder), goal_(goal), worker_(bounder, goal, deadline), queue_(limit) {}
 
   Worker& worker() { return worker_; }
   const Worker& worker() const { return worker_; }

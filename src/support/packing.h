@@ -52,8 +52,11 @@ void pack_into(Put& put, const T& value) {
 /// Replaces what the words held, and reuses their memory.
 template <class... T>
 void repack(Words& words, const T&... values) {
-  words.clear();
-  const auto put = [&words](Word word) { words.push_back(word); };
+  std::size_t size = 0;
+  const auto count = [&size](Word /*word*/) { ++size; };
+  (pack_into(count, values), ...);
+  words.resize(size);
+  auto put = [next = words.data()](Word word) mutable { *next++ = word; };
   (pack_into(put, values), ...);
 }
 

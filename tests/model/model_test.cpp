@@ -16,6 +16,16 @@ void expect_error(const std::function<void()>& action, std::string_view words) {
   }
 }
 
+template <class T>
+concept Accumulates = requires(T x) {
+  x += 1.0;
+};
+static_assert(Accumulates<Expression> && !Accumulates<Variable> && !Accumulates<Index>);
+
+TEST(Model, IsNotWrittenUnderTheNameOfAnotherFormat) {
+  expect_error([] { write(Model(), "model.nl"); }, ".mod text");
+}
+
 TEST(Model, PointsAreJudgedOnWhatWasWritten) {
   Model model;
   const Variable x = model.add_variable(0, 4);

@@ -53,7 +53,9 @@ def test_a_signal_saves_what_is_reported(command, run, endless, tmp_path, wait_u
         stopped = json.loads(process.stdout.read())
     kept = result_of(run("solve", endless, "--json", "--resume", path, "--node-limit=0"))
     assert (process.returncode, stopped["status"]) == (3, "interrupted")
-    assert [kept[name] for name in ("objective", "bound", "x")] == [stopped[name] for name in ("objective", "bound", "x")]
+    assert [kept[name] for name in ("objective", "bound", "x")] == [
+        stopped[name] for name in ("objective", "bound", "x")
+    ]
     assert list(tmp_path.iterdir()) == [path]
 
 
@@ -67,7 +69,9 @@ def test_the_memory_limit_saves_a_search_that_goes_on(run, lengthy, tmp_path):
 def test_a_resumed_run_with_no_time_loses_nothing(run, lengthy, saved):
     before = result_of(run("solve", lengthy.path, "--json", "--resume", saved, "--node-limit=0"))
     for _ in range(2):
-        after = result_of(run("solve", lengthy.path, "--json", "--resume", saved, "--checkpoint", saved, "--time-limit=0"))
+        after = result_of(
+            run("solve", lengthy.path, "--json", "--resume", saved, "--checkpoint", saved, "--time-limit=0")
+        )
         assert (after["status"], after["bound"], after["x"]) == ("time_limit", before["bound"], before["x"])
     lengthy.check(result_of(run("solve", lengthy.path, "--json", "--resume", saved)))
 
@@ -114,8 +118,17 @@ def test_wrong_files_are_refused_and_left(run, endless, lengthy, saved):
 
 def test_forgetting_to_resume_keeps_the_old_search(run, lengthy, saved):
     old = saved.read_bytes()
-    assert "it is now" in run("solve", lengthy.path, "--node-limit=1", "--checkpoint", saved).stderr
+    for name in ("search.old", "search.old.1"):
+        assert f"{name}\n" in run("solve", lengthy.path, "--node-limit=1", "--checkpoint", saved).stderr
     assert saved.with_suffix(".old").read_bytes() == old != saved.read_bytes()
+
+
+def test_a_model_that_only_rounding_makes_feasible_is_not_called_infeasible_for_lack_of_time(run, tmp_path):
+    model, path = tmp_path / "edge.mod", tmp_path / "search"
+    model.write_text("var x >= 1000.2; minimize c: x; subject to t: (x - 1000.1)^2 <= 0.01;")
+    assert result_of(run("solve", model, "--json", "--checkpoint", path))["status"] == "optimal"
+    stopped = result_of(run("solve", model, "--json", "--resume", path, "--time-limit=0"))
+    assert (stopped["status"], stopped["bound"]) == ("time_limit", None)
 
 
 def test_a_tighter_gap_searches_again_what_was_discarded(run, lengthy, tmp_path):

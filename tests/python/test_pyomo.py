@@ -143,3 +143,10 @@ def test_answers_a_call_as_ampl_makes_it(command, tmp_path, variable, words, cod
 def test_lists_its_options(command):
     listing = subprocess.run([command, "-="], capture_output=True, text=True, check=True).stdout
     assert {"rel_gap", "time_limit"} <= {line.split()[0] for line in listing.splitlines()}
+
+
+def test_a_checkpoint_may_have_a_space_in_its_name(command, tmp_path):
+    hard_model().write(str(tmp_path / "stub.nl"))
+    words = [f'checkpoint="{tmp_path}/my run"', "node_limit=3"]
+    subprocess.run([command, tmp_path / "stub", "-AMPL", *words], check=True)
+    assert (tmp_path / "my run").read_bytes().startswith(b"Infimum")

@@ -7,6 +7,7 @@
 #include "relax/random_models.h"
 #include "relax/relaxation.h"
 #include "relax/separators/gomory.h"
+#include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
 #include "relax/separators/semidefinite.h"
 
@@ -139,6 +140,30 @@ void check_separator(MakeSeparator make) {
 
 TEST(Separators, RowProductsHoldAtFeasiblePoints) { check_separator(make_row_product_separator); }
 TEST(Separators, SemidefiniteCutsHoldAtFeasiblePoints) { check_separator(make_semidefinite_separator); }
+/// Random models have few products, so these get a ring of them.
+TEST(Separators, OddCycleCutsHoldAtFeasiblePoints) {
+  Tally tally;
+  int cuts = 0;
+  for (unsigned seed = 0; seed < 500; ++seed) {
+    RandomModel model(seed);
+    Problem& problem = model.problem;
+    const int count = static_cast<int>(problem.variables.size());
+    if (count < 3) continue;
+    std::vector<Summand> ring;
+    for (int j = 0; j < count; ++j) {
+      const auto centred = [&](int k) {
+        return problem.graph.scale(1, problem.graph.variable(k), -problem.variables[k].bounds.middle());
+      };
+      ring.push_back(
+          {problem.graph.apply(Op::product, centred(j), centred((j + 1) % count)), model.uniform(-1, 1)});
+    }
+    problem.objective = problem.graph.linear(ring);
+    cuts += check_separator(model, make_odd_cycle_separator, tally);
+    ASSERT_EQ(tally.faults, 0) << "seed " << seed;
+  }
+  EXPECT_GT(cuts, 40);
+}
+
 TEST(Separators, GomoryCutsHoldAtFeasiblePoints) {
   check_separator([](const Lifted& lifted, const Box&) { return make_gomory_separator(lifted); });
 }

@@ -99,10 +99,10 @@ TEST_F(SearchTest, KeepsTheMemoryLimit) {
 TEST_F(SearchTest, GoesDepthFirstNearTheMemoryLimit) {
   const Problem& problem = Access::problem(model);
   const Deadline never;
-  const auto peak_bytes = [&](double room) {
+  const auto peak_bytes = [&](double limit) {
     Bisection bounder(problem);
     ProblemGoal goal(problem, {1e-5, 1e-5}, 0);
-    Tree tree(bounder, goal, never, room);
+    Tree tree(bounder, goal, never, limit);
     std::size_t peak = 0;
     for (tree.plant(); tree.least_open_bound() < tree.worker().cutoff(); tree.advance({200'000, INT32_MAX}))
       peak = std::max(peak, tree.queue().bytes());
@@ -111,7 +111,7 @@ TEST_F(SearchTest, GoesDepthFirstNearTheMemoryLimit) {
     return peak;
   };
   EXPECT_GT(peak_bytes(kInfinity), 40'000);
-  EXPECT_LT(peak_bytes(16'000), 20'000);
+  EXPECT_LT(peak_bytes(20'000), 20'000);
 }
 
 TEST_F(SearchTest, StopsAtAnInterrupt) {

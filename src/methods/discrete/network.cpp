@@ -157,11 +157,12 @@ double Network::cost(const Factor& factor, std::span<const int> options,
   return intersect(result + kDataRounding * size * Interval(-1, 1), *factor.sides).is_empty() ? kInfinity : 0;
 }
 
-std::vector<Table> Network::tabulate() const {
+std::optional<std::vector<Table>> Network::tabulate(const Deadline& deadline) const {
   std::vector<Table> tables{{{}, {constant_.lower}}};
   std::vector<Interval> values(problem_->graph.size());
   std::vector<int> options(sizes_.size());
   for (const Factor& factor : factors_) {
+    if (deadline.passed()) return std::nullopt;
     Table& table = tables.emplace_back(Table{factor.scope, {}});
     for (bool more = true; more;) {
       table.costs.push_back(cost(factor, options, values));

@@ -6,6 +6,7 @@
 
 #include "model/flatten.h"
 #include "model/problem.h"
+#include "support/deadline.h"
 
 namespace infimum::discrete {
 
@@ -26,8 +27,9 @@ class Network {
   std::vector<std::vector<int>> scopes() const;
   int nonlinear_parts() const { return nonlinear_parts_; }
 
-  /// Their sum is at most the value to minimize, and infinite where a constraint fails.
-  std::vector<Table> tabulate() const;
+  /// Their sum is at most the value to minimize, and infinite where a constraint fails. Nothing if the
+  /// deadline passes.
+  std::optional<std::vector<Table>> tabulate(const Deadline& deadline) const;
   /// The problem's variables for these options.
   std::vector<double> point(std::span<const int> options) const;
 

@@ -26,8 +26,10 @@ class EliminationBounder final : public Bounder {
   Work work() const override { return 0; }
 
   void process(Node& node, Context& context) override {
+    auto tables = network_.tabulate(context.deadline());
+    if (!tables) return;
     const auto minimum =
-        discrete::eliminate(network_.sizes(), network_.tabulate(), order_, context.deadline());
+        discrete::eliminate(network_.sizes(), std::move(*tables), order_, context.deadline());
     if (!minimum) return;
     node.bound = minimum->bound;
     context.offer(network_.point(minimum->options));

@@ -46,6 +46,7 @@ class ConvexBounder final : public Bounder {
   Word layout() override { return other().layout(); }
   Words lore() override { return other().lore(); }
   void adopt(const Words& lore) override { other().adopt(lore); }
+  std::span<double> experience() override { return other().experience(); }
 
   void process(Node& node, Context& context) override {
     if (node.depth == 0) {

@@ -57,7 +57,7 @@ std::vector<Exposure> exposures(const Problem& problem) {
   };
   expose(problem.objective, problem.sense == Sense::minimize, problem.sense == Sense::maximize);
   for (const auto& [name, body, sides] : problem.constraints)
-    expose(body, sides.upper<kInfinity, sides.lower> - kInfinity);
+    expose(body, (sides.upper < kInfinity), (sides.lower > -kInfinity));
   std::vector<NodeId> order = reachable(graph, problem.roots());
   std::ranges::reverse(order);
   for (const NodeId id : order) {

@@ -10,8 +10,6 @@ namespace infimum::products {
 struct Curvature {
   bool convex = true;
   bool concave = true;
-
-  bool is_affine() const { return convex && concave; }
 };
 
 /// By node. It knows log-sum-exp, exp, log, min and max; any other operation counts as neither.

@@ -98,11 +98,10 @@ double LogGoal::cutoff(double best) const {
   if (!form || std::isinf(best)) return gaps_.cutoff(best);
   // The gap that is allowed, as a share of the exponential. It is found without forming a size that
   // underflows.
-  constexpr double kShareUsed = 0.99;
   const double inverse_size = std::min(std::exp(-form->direction * best), kLargest);
   const double relative_objective = std::abs(form->offset.middle() * inverse_size + form->direction);
   const double share =
-      kShareUsed * std::max(gaps_.absolute * inverse_size, gaps_.relative * relative_objective);
+      Gaps::kShareUsed * std::max(gaps_.absolute * inverse_size, gaps_.relative * relative_objective);
   if (form->direction < 0) return best - std::log1p(share);
   return share >= 1 ? -kInfinity : best + std::log1p(-share);
 }

@@ -45,7 +45,10 @@ Result solve(const Problem& problem, const std::shared_ptr<const Candidate>& can
   const Outcome outcome = search(*kit.bounder, *kit.goal, SearchSettings::of(session, recipe));
   // Zero and infinity have no logarithms, so a model that tends to either is left to the general method.
   const bool has_no_bound = outcome.status == Status::stalled && outcome.bound == -kInfinity;
-  if (method == Method::automatic && (outcome.best.value == LogGoal::kRunOff || has_no_bound)) {
+  const std::optional<LogObjective>& form = candidate->space.objective;
+  const bool tends_to_zero = outcome.status == Status::unbounded && form && form->direction > 0;
+  if (method == Method::automatic &&
+      (outcome.best.value == LogGoal::kRunOff || has_no_bound || tends_to_zero)) {
     session.note("The model has no optimum in logarithms, so it is solved as it stands.");
     return solve_spatial(problem, session);
   }

@@ -132,9 +132,10 @@ bool TaylorEstimator::add_ratio(std::size_t k, Underestimator& result) {
   }
   for (int j = 0; j < columns_; ++j)
     result.blame[j] += 2 * w * z * damping * std::abs(bottom[j]) * inverse * radii_[j];
-  // The doubts in n and d move the ratio by this much; the denominator is at least a quarter of d.value.
+  // The doubts in n and d move the ratio by this much; the denominator is at least so small a share of
+  // d.value.
   const double largest = std::abs(t) + (n.reach + std::abs(t) * d.reach) * inverse * damping;
-  const double doubt = 4 * inverse * (n.error + largest * d.error);
+  const double doubt = inverse / (1 - kLargestChange) * (n.error + largest * d.error);
   result.offset += t - w * z * z * damping - doubt;
   size_ += 4 * largest + doubt;
   return true;

@@ -10,11 +10,12 @@ constexpr double kPolishable = 1e-3;
 
 }  // namespace
 
-RatioGoal::RatioGoal(const Problem& problem, const RatioProgram& program, const Options& options)
+RatioGoal::RatioGoal(const Job& job, const RatioProgram& program)
     : program_(program),
-      box_(problem.box()),
-      goal_(problem, Gaps::from(options, {}), options.feas_tol),
-      local_(problem) {}
+      deadline_(job.deadline),
+      box_(job.problem.box()),
+      goal_(job.problem, Gaps::from(job.options, {}), job.options.feas_tol),
+      local_(job.problem) {}
 
 double RatioGoal::judge(std::span<const double> point, double best) {
   if (!(violation(point) <= kPolishable)) return kInfinity;
@@ -26,11 +27,10 @@ void RatioGoal::map_back(std::span<const double> point) {
   const double scale = point.size() > box_.size() ? point.back() : 1;
   x_.resize(box_.size());
   for (std::size_t j = 0; j < x_.size(); ++j) x_[j] = box_[j].clamp(point[j] / scale);
-  const bool leans = violation(x_) > 0;
   for (auto defined = program_.definitions.rbegin(); defined != program_.definitions.rend(); ++defined) {
     x_[defined->column] = box_[defined->column].clamp(defined->value.value(x_, program_.denominators));
   }
-  if (leans) local_.polish(x_, box_, Deadline());
+  if (!program_.constraints.empty()) local_.polish(x_, box_, deadline_);
 }
 
 /// Of the constraints on ratios, which an LP's point need not meet.

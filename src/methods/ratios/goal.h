@@ -5,13 +5,13 @@
 
 #include "local/solver.h"
 #include "methods/ratios/ratio_program.h"
-#include "search/goal.h"
+#include "search/recipe.h"
 
 namespace infimum::ratios {
 
 class RatioGoal final : public Goal {
  public:
-  RatioGoal(const Problem& problem, const RatioProgram& program, const Options& options);
+  RatioGoal(const Job& job, const RatioProgram& program);
 
   /// The point may have one more entry than the program has columns: the s of Charnes and Cooper.
   double judge(std::span<const double> point, double best) override;
@@ -25,6 +25,7 @@ class RatioGoal final : public Goal {
   double violation(std::span<const double> point) const;
 
   const RatioProgram& program_;
+  const Deadline& deadline_;
   Box box_;
   ProblemGoal goal_;
   LocalSolver local_;

@@ -47,6 +47,11 @@ std::string name_of(Approach approach) {
   }
 }
 
+/// The others solve few LPs, each from the last.
+bool has_wide_tree(Approach approach) {
+  return approach == Approach::pruning || approach == Approach::outcomes || approach == Approach::variables;
+}
+
 std::string counted(std::size_t count, const char* noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
@@ -108,7 +113,7 @@ class RatioSolve {
 
   Result run(Session& session) {
     if (!survey_) survey_within(&session.deadline());
-    RatioGoal goal(problem_, program_, session.options());
+    RatioGoal goal({problem_, session.options(), session.deadline()}, program_);
     if (survey_ && survey_->verdict == Survey::Verdict::infeasible)
       return ended(Status::infeasible, kInfinity, goal);
     if (session.deadline().passed()) return ended(stop_reason(session.deadline()), -kInfinity, goal);
@@ -117,8 +122,7 @@ class RatioSolve {
     const Approach chosen = approach();
     const std::unique_ptr<Bounder> bounder = make_bounder(session.deadline());
     SearchSettings settings = SearchSettings::of(session, {kRatiosRecipe, pack(chosen)});
-    // The other approaches solve few LPs, each from the last.
-    settings.may_share = chosen >= Approach::pruning;
+    settings.may_share = has_wide_tree(chosen);
     settings.report = [&session](Progress progress) {
       progress.iterations = 0;  // A row of progress for each LP would say nothing.
       session.report(progress);
@@ -127,12 +131,14 @@ class RatioSolve {
     Result result = to_result(search(*bounder, goal, settings), goal, problem_);
     result.method = name_of(chosen);
     if (chosen != Approach::outcomes)
-      result.iterations = settings.may_share ? survey_solves + result.iterations : polytope_->solves();
+      result.iterations = has_wide_tree(chosen) ? survey_solves + result.iterations : polytope_->solves();
     const bool is_in_trouble = result.status == Status::stalled &&
                                result.gap() > kProvableGap * (1 + std::abs(result.objective.value_or(0)));
     if (!is_in_trouble || method_ != Method::automatic) return result;
     Result general = fall_back(result.message, session);
-    return general.gap() < result.gap() || general.status == Status::infeasible ? general : result;
+    return general.gap() < result.gap() || (general.status == Status::infeasible && !result.objective)
+               ? general
+               : result;
   }
 
   /// For a helper of a solve that has got as far as its search.
@@ -141,8 +147,7 @@ class RatioSolve {
         std::make_shared<RatioSolve>(job.problem, job.options.method, recognize(job.problem).program);
     solve->survey_within(&job.deadline);
     if (job.deadline.passed()) throw Stopped("stopped while surveying the ratios");
-    return {solve, std::make_unique<RatioGoal>(job.problem, solve->program_, job.options),
-            solve->make_bounder(job.deadline)};
+    return {solve, std::make_unique<RatioGoal>(job, solve->program_), solve->make_bounder(job.deadline)};
   }
 
  private:

@@ -34,6 +34,11 @@ std::string other_constraint(const std::string& name) {
   return name + " is neither linear nor a sum of linear ratios";
 }
 
+/// A side of 0 cancels nothing, and an equation that stays one costs fewer rows.
+Interval sides_less(Interval sides, Interval constant) {
+  return sides - (sides == Interval(0.0) ? constant : lp::with_data_error(constant));
+}
+
 class Recognizer {
  public:
   Recognizer(const Problem& problem, RatioProgram& program)
@@ -65,7 +70,8 @@ class Recognizer {
     if (constraint.sides.is_empty()) return false;
     const std::optional<lp::Stretch> dense = reader_.read_dense(constraint.body);
     if (dense && std::ssize(dense->values) >= kLeastDenseRow && !is_link(*dense)) {
-      program_.rows.push_back({*dense, {}, constraint.sides - problem_.graph.constant_of(constraint.body)});
+      program_.rows.push_back(
+          {*dense, {}, sides_less(constraint.sides, problem_.graph.constant_of(constraint.body))});
       return true;
     }
     std::optional<Reading> body = reader_.read(constraint.body);
@@ -84,7 +90,7 @@ class Recognizer {
   void file(Statement& statement) {
     RatioSum& sum = statement.body.sum;
     if (sum.ratios.empty()) {
-      program_.rows.push_back({{}, sum.linear.entries(), statement.sides - sum.linear.constant});
+      program_.rows.push_back({{}, sum.linear.entries(), sides_less(statement.sides, sum.linear.constant)});
     } else {
       program_.constraints.push_back({statement.name, std::move(sum), statement.sides});
     }

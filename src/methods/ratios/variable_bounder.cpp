@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lp/rows.h"
 #include "methods/ratios/estimators.h"
 
 namespace infimum::ratios {
@@ -137,8 +138,17 @@ class VariableBounder final : public Bounder {
     if (status == lp::Status::optimal) offer(polytope_.point(), context);
     midpoint_.resize(box.size());
     std::ranges::transform(box, midpoint_.begin(), &Interval::middle);
-    offer(midpoint_, context);
+    if (program_.value(midpoint_) < context.best() && may_offer(midpoint_)) context.offer(midpoint_);
     return lifted;
+  }
+
+  /// No point must lean on the feasibility tolerance. The goal polishes only those under constraints on
+  /// ratios.
+  bool may_offer(std::span<const double> point) const {
+    const auto holds = [point](const lp::Constraint& row) {
+      return row.sides.contains(lp::activity(row, point));
+    };
+    return !program_.constraints.empty() || std::ranges::all_of(program_.rows, holds);
   }
 
   std::span<const lp::Entry> entries_of(const Sum& sum) {

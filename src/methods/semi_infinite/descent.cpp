@@ -250,11 +250,11 @@ bool Descent::economize(const Deadline& deadline) {
 }
 
 /// A feasible set without interior is often a matter of round numbers, such as x = 0.
-bool Descent::offer_without_margin(Context& context) {
+void Descent::offer_without_margin(Context& context) {
   constexpr double kGrid = 1e6;
-  if (context.offer(x_)) return true;
+  if (context.offer(x_)) return;
   for (std::size_t j = 0; j < x_.size(); ++j) x_[j] = box_[j].clamp(std::round(x_[j] * kGrid) / kGrid + 0.0);
-  return context.offer(x_);
+  context.offer(x_);
 }
 
 }  // namespace infimum::semi_infinite

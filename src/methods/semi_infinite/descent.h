@@ -49,7 +49,7 @@ class Descent {
   double gap() const;
   /// True if the margin cost too much, and is now smaller.
   bool economize(const Deadline& deadline);
-  bool offer_without_margin(Context& context);
+  void offer_without_margin(Context& context);
 
   const Problem* ordinary_;
   Gaps gaps_;

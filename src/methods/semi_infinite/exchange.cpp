@@ -142,8 +142,7 @@ Node& Exchange::add_child(const Node& node, Context& context) const {
 void Exchange::give_up(Context& context) const {
   context.give_up(
       fmt::format("near the bound, {} can be neither proven nor refuted: it holds with nothing to spare, or "
-                  "fails only at a pole "
-                  "or where a condition has no slack",
+                  "fails only at a pole or where a condition has no slack",
                   examiner_->last_obstacle()));
 }
 

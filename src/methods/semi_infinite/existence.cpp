@@ -82,6 +82,7 @@ bool enclose_solution(const Requirement& requirement, std::span<const double> x,
                                                                  pieces.range(row.weights).middle());
     }
   }
+  // From a few roundings up: a narrow box proves more, a wide one is likelier to hold the solution.
   for (const double radius : {1e-15, 1e-13, 1e-10}) {
     Box box = at;
     for (const Row& row : rows) {

@@ -27,18 +27,18 @@ class LowerGoal : public ProblemGoal {
 
 }  // namespace
 
-Kit finite_kit(const Problem& problem, const Aim& aim, double feasibility) {
+Kit finite_kit(const Problem& problem, const Aim& aim, double feasibility, const Deadline* deadline) {
   return {{},
           aim.outer_cutoff ? std::make_unique<LowerGoal>(problem, aim.gaps, feasibility, *aim.outer_cutoff)
                            : std::make_unique<ProblemGoal>(problem, aim.gaps, feasibility),
-          relax::make_spatial_bounder(problem)};
+          relax::make_spatial_bounder(problem, {.deadline = deadline})};
 }
 
 Kit make_finite_kit(const Job& job, const Recipe& recipe) {
   const auto problem = std::make_shared<Problem>();
   Aim aim;
   Unpacker(recipe.data).read(*problem, aim);
-  Kit kit = finite_kit(*problem, aim, job.options.feas_tol);
+  Kit kit = finite_kit(*problem, aim, job.options.feas_tol, &job.deadline);
   kit.parts = problem;
   return kit;
 }

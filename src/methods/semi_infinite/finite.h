@@ -17,8 +17,9 @@ struct Aim {
   static auto fields(auto& self) { return std::tie(self.gaps, self.outer_cutoff); }
 };
 
-/// The problem must outlive the kit.
-Kit finite_kit(const Problem& problem, const Aim& aim, double feasibility);
+/// The problem must outlive the kit. With a deadline, it may throw `Stopped`.
+Kit finite_kit(const Problem& problem, const Aim& aim, double feasibility,
+               const Deadline* deadline = nullptr);
 
 inline constexpr const char* kFiniteRecipe = "finite";
 inline Recipe finite_recipe(const Problem& problem, const Aim& aim) {

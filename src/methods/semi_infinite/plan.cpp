@@ -51,6 +51,8 @@ Result solve(const Problem& problem, Session& session) {
   const Kit kit = kit_for(parts);
   SearchSettings settings = SearchSettings::of(session, {kForAllRecipe, pack(session.options().method)});
   settings.report = [&parts](const Progress& progress) { parts->searches.report(progress); };
+  // A helper's share of a node limit might not finish one subproblem.
+  settings.may_share = kit.bounder->suits_dives() || !settings.node_limit;
   const Outcome outcome = search(*kit.bounder, *kit.goal, settings);
   Result result = to_result(outcome, *kit.goal, problem);
   if (result.objective) result.for_all = worst_cases_at(outcome.best, problem);

@@ -305,8 +305,7 @@ std::optional<std::string> obstacle_in(const Problem& problem) {
     if (couples(graph, for_all.constraint)) {
       return fmt::format(
           "{} is an equality that couples indices to variables, which no point can be proven to meet; allow "
-          "it a "
-          "tolerance, as in -t <= ... <= t",
+          "it a tolerance, as in -t <= ... <= t",
           name);
     }
     if (std::ranges::any_of(for_all.conditions,

@@ -99,6 +99,7 @@ std::vector<int> Scout::starts() const {
   std::ranges::sort(ranking);
 
   const int dimension = requirement_->dimension();
+  // Half again the samples' spacing, so that each has its neighbours within reach.
   const double radius = 1.5 * std::pow(samples_.size(), -1.0 / dimension);
   const auto are_near = [&](int a, int b) {
     for (int i = 0; i < dimension; ++i) {
@@ -107,6 +108,7 @@ std::vector<int> Scout::starts() const {
     return true;
   };
   std::vector<int> starts;
+  // An optimum rests on about one peak for each variable, and as many again come close.
   const std::size_t most = 4 + 2 * requirement_->variables.size();
   for (auto next = ranking.begin(); next != ranking.end() && starts.size() < most; ++next) {
     if (std::none_of(ranking.begin(), next,

@@ -57,9 +57,13 @@ bool TaylorRelaxation::load(const Box& box, std::span<const double> anchor, doub
   const int count = static_cast<int>(ordinary_->constraints.size());
   for (int i = 0; i < count; ++i) {
     const Interval range = ordinary_enclosure_.range(i);
-    // The general bounder forgives the rounding of data in the same measure.
     const Interval stated = ordinary_->constraints[i].sides;
-    const double size = range.is_bounded() ? range.magnitude() + 1 : 1;
+    // Like the general bounder, it forgives the rounding of data by the size of the terms, which may cancel.
+    double size = range.is_bounded() ? range.magnitude() + 1 : 1;
+    for (std::size_t j = 0; j < box.size() && ordinary_enclosure_.whole().is_defined(i); ++j) {
+      const double term = ordinary_enclosure_.whole().gradient(i)[j].magnitude() * box[j].magnitude();
+      if (std::isfinite(term)) size += term;
+    }
     const Interval sides = stated + lp::kDataError * Interval(-size, size);
     if (stated.is_empty() || intersect(range, sides).is_empty()) return false;
     if (!ordinary_enclosure_.whole().is_defined(i)) std::ranges::fill(relaxed_, 1);

@@ -26,8 +26,8 @@ double joint_gain(double a, double b) {
 
 }  // namespace
 
-IntegerBranching::IntegerBranching(const Lifted& lifted, Relaxation& relaxation)
-    : lifted_(lifted), relaxation_(relaxation), rates_(lifted.variables) {}
+IntegerBranching::IntegerBranching(const Lifted& lifted, Relaxation& relaxation, Pseudocosts rates)
+    : lifted_(lifted), relaxation_(relaxation), rates_(rates) {}
 
 bool IntegerBranching::applies() const {
   return std::ranges::any_of(lifted_.declared_integers,
@@ -35,14 +35,12 @@ bool IntegerBranching::applies() const {
 }
 
 void IntegerBranching::learn(int column, bool up, double promise, double gain) {
-  if (!std::isfinite(gain)) return;
-  rates_[column].at(up).add(std::max(gain, 0.0) / promise);
-  all_rates_.at(up).add(std::max(gain, 0.0) / promise);
+  if (std::isfinite(gain / promise)) rates_.add(column, up, std::max(gain, 0.0) / promise);
 }
 
 double IntegerBranching::rate(int column, bool up) const {
-  const Pseudocost& own = rates_[column].at(up);
-  const Pseudocost& known = own.count > 0 ? own : all_rates_.at(up);
+  const Pseudocost own = rates_.of(column, up);
+  const Pseudocost known = own.count > 0 ? own : rates_.of_all(up);
   // Never 0, so that the fractions still tell candidates apart.
   return (known.count > 0 ? known.sum / known.count : 0) + 1e-30;
 }
@@ -89,7 +87,8 @@ std::optional<Split> IntegerBranching::choose(const Box& box, double bound, doub
   for (auto split = best;
        may_try && split != candidates_.end() && split - best <= kLookahead && best->gain < kInfinity;
        ++split) {
-    if (std::min(rates_[split->column][0].count, rates_[split->column][1].count) < kReliableCount) {
+    if (std::min(rates_.of(split->column, false).count, rates_.of(split->column, true).count) <
+        kReliableCount) {
       if (!std::exchange(saved, true)) lp.save();
       try_out(*split, bound, cutoff, deadline);
     }

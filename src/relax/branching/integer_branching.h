@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "relax/branching/pseudocosts.h"
 #include "relax/branching/split.h"
 #include "relax/relaxation.h"
 
@@ -12,16 +13,13 @@ namespace infimum::relax {
 
 class IntegerBranching {
  public:
-  IntegerBranching(const Lifted& lifted, Relaxation& relaxation);
+  IntegerBranching(const Lifted& lifted, Relaxation& relaxation, Pseudocosts rates);
 
   /// True if the relaxation's point is fractional in an integer.
   bool applies() const;
   /// `bound` is that of the relaxation's point, which the trial solves leave in place.
   std::optional<Split> choose(const Box& box, double bound, double cutoff, const Deadline& deadline);
   void learn(int column, bool up, double promise, double gain);
-
-  /// What it has learned.
-  static auto fields(auto& self) { return std::tie(self.rates_, self.all_rates_); }
 
  private:
   double rate(int column, bool up) const;
@@ -30,8 +28,7 @@ class IntegerBranching {
 
   const Lifted& lifted_;
   Relaxation& relaxation_;
-  std::vector<std::array<Pseudocost, 2>> rates_;
-  std::array<Pseudocost, 2> all_rates_;
+  Pseudocosts rates_;
   std::vector<Split> candidates_;
   Work trial_work_ = 0;
 };

@@ -48,12 +48,12 @@ double split_point(Interval x, double value) {
 }  // namespace
 
 SpatialBranching::SpatialBranching(const Lifted& lifted, const Structure& structure,
-                                   const Relaxation& relaxation, const Box& root)
+                                   const Relaxation& relaxation, const Box& root, Pseudocosts rates)
     : lifted_(lifted),
       structure_(structure),
       relaxation_(relaxation),
       root_(root),
-      rates_(lifted.columns()),
+      rates_(rates),
       sensitivities_(lifted.columns()),
       blame_(lifted.columns()),
       scores_(lifted.columns()),
@@ -154,19 +154,18 @@ void SpatialBranching::pass_blame_on(const Structure::Definition& definition, co
 void SpatialBranching::learn(int column, bool up, double promise, double gain) {
   if (!std::isfinite(gain)) return;
   // One lucky split must not decide a column's record.
-  const double rate = std::clamp(gain / promise, 0.0, 2.0);
-  rates_[column].at(up).add(rate);
-  all_rates_.add(rate);
+  rates_.add(column, up, std::clamp(gain / promise, 0.0, 2.0));
 }
 
 /// How a column's splits have paid for their blame, beside the usual; damped, since the record is noisy.
 double SpatialBranching::track_record(int column) const {
-  if (all_rates_.sum == 0) return 1;
-  const double usual = all_rates_.sum / all_rates_.count;
+  const Pseudocost all = rates_.of_all();
+  if (all.sum == 0) return 1;
+  const double usual = all.sum / all.count;
   const auto ratio = [usual](Pseudocost own) {
     return (own.sum / usual + kPriorCount) / (own.count + kPriorCount);
   };
-  return std::sqrt(std::sqrt(ratio(rates_[column][0]) * ratio(rates_[column][1])));
+  return std::sqrt(std::sqrt(ratio(rates_.of(column, false)) * ratio(rates_.of(column, true))));
 }
 
 std::span<const int> SpatialBranching::most_blamed(std::size_t count) {
@@ -191,7 +190,7 @@ Split SpatialBranching::choose(const Box& box) {
     }
   }
   Split split{Split::Kind::blamed, column, sides_of(x, at, lifted_.integer[column] != 0)};
-  split.gain = scores_[column] * (all_rates_.sum + kPriorRate) / (all_rates_.count + 1);
+  split.gain = scores_[column] * (rates_.of_all().sum + kPriorRate) / (rates_.of_all().count + 1);
   auto& [first, second] = split.children;
   first.promise = second.promise = blame_[column];
   if (first.range.is_bounded() == second.range.is_bounded() ? !first.range.contains(value)

@@ -10,6 +10,7 @@
 #include <optional>
 #include <vector>
 
+#include "relax/branching/pseudocosts.h"
 #include "relax/branching/split.h"
 #include "relax/relaxation.h"
 
@@ -18,9 +19,10 @@ namespace infimum::relax {
 class SpatialBranching {
  public:
   SpatialBranching(const Lifted& lifted, const Structure& structure, const Relaxation& relaxation,
-                   const Box& root);
+                   const Box& root, Pseudocosts rates);
 
   /// Widths are judged beside this box's.
+  const Box& root() const { return root_; }
   void set_root(const Box& box) { root_ = box; }
 
   /// True if the relaxation's point violates a term in a way that cuts cannot mend.
@@ -35,9 +37,6 @@ class SpatialBranching {
   /// For a box without a telling point: its widest column that is an integer or in a term.
   std::optional<Split> choose_blindly(const Box& box) const;
   void learn(int column, bool up, double promise, double gain);
-
-  /// What it has learned.
-  static auto fields(auto& self) { return std::tie(self.root_, self.rates_, self.all_rates_); }
 
  private:
   struct Charge {
@@ -56,8 +55,7 @@ class SpatialBranching {
   const Structure& structure_;
   const Relaxation& relaxation_;
   Box root_;
-  std::vector<std::array<Pseudocost, 2>> rates_;
-  Pseudocost all_rates_;
+  Pseudocosts rates_;
   std::vector<double> sensitivities_;
   std::vector<Charge> charges_;
   std::vector<double> blame_;

@@ -27,19 +27,6 @@ struct Split {
   double gain = 0;
 };
 
-/// A running mean of gains for each unit of promise.
-struct Pseudocost {
-  double sum = 0;
-  double count = 0;
-
-  void add(double rate) {
-    sum += rate;
-    ++count;
-  }
-
-  static auto fields(auto& self) { return std::tie(self.sum, self.count); }
-};
-
 /// The two sides of `value`, the lower first. An integer's sides leave out what lies between whole numbers.
 inline std::array<Split::Child, 2> sides_of(Interval range, double value, bool integer) {
   if (!integer) return {{{{range.lower, value}}, {{value, range.upper}}}};

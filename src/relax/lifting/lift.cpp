@@ -85,8 +85,7 @@ class Lifter {
 
   void add_constraint(const Problem::Constraint& constraint) {
     Form body = form_of(normal_.image(constraint.body));
-    // Decimal data may cancel: x + 1000.1 <= 1000.8 must allow 0.7.
-    if (!is_whole(body.constant.lower)) body.constant *= Interval(1 - lp::kDataError, 1 + lp::kDataError);
+    body.constant = lp::with_data_error(body.constant);
     const bool empty = constraint.sides.is_empty();
     if (empty) body.entries.clear();
     const Interval sides = constraint.sides - body.constant;

@@ -54,7 +54,8 @@ struct Lifted {
 /// True if a double in the interval is close enough to all of it to be a row's coefficient.
 inline bool is_tight(Interval weight) { return weight.width() <= 0.5 * lp::kDataError * weight.magnitude(); }
 
-/// Encloses the exact coefficient behind one of a row's.
+/// Encloses the exact coefficient behind one of a row's: by half the width that `is_tight` allows, and
+/// rounding.
 inline Interval exact_range(double coefficient, bool exact) {
   return exact ? coefficient
                : coefficient * Interval(1 - 0.3125 * lp::kDataError, 1 + 0.3125 * lp::kDataError);

@@ -57,8 +57,10 @@ NodeId NormalGraph::rewrite(const Graph& source, NodeId id) {
       if (graph_.op(right) == Op::constant && graph_.constant_of(right).is_point()) {
         return apply({Function::power, graph_.constant_of(right).lower}, left);
       }
-      if (range(left).lower > 0 || (range(left).lower == 0 && left == right))
-        return apply({Function::exp}, multiply(right, apply({Function::log}, left)));
+      if (range(left).lower > 0) return apply({Function::exp}, multiply(right, apply({Function::log}, left)));
+      // As one function, since a product with the logarithm would lose 0^0.
+      if (range(left).lower == 0 && left == right)
+        return apply({Function::exp}, graph_.apply(Function::x_log_x, canonical(left)));
       [[fallthrough]];
     case Op::min:
     case Op::max:

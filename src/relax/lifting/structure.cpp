@@ -142,7 +142,7 @@ void Structure::find_needs(const Lifted& lifted, const Box& box) {
   for (std::size_t i = 0; i < lifted.rows.size(); ++i) {
     const Row& row = lifted.rows[i];
     if (defining[i] != 0 || row.role == Row::Role::implied) continue;
-    press_row(row, row_needs_[i] = {row.sides.upper<kInfinity, row.sides.lower> - kInfinity}, -1);
+    press_row(row, row_needs_[i] = {(row.sides.upper < kInfinity), (row.sides.lower > -kInfinity)}, -1);
   }
   // A term on a cycle defines nothing, and is an equation like any other.
   for (const auto& term : lifted.terms) {

@@ -1,6 +1,7 @@
 #include "relax/separators/separators.h"
 
 #include "relax/separators/gomory.h"
+#include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
 #include "relax/separators/semidefinite.h"
 
@@ -17,14 +18,15 @@ constexpr double kParallelCosine = 0.9;
 Separators::Separators(const Lifted& lifted, const Box& root) : normal_(lifted.columns()) {
   separators_.push_back(make_row_product_separator(lifted, root));
   separators_.push_back(make_semidefinite_separator(lifted, root));
+  separators_.push_back(make_odd_cycle_separator(lifted, root));
   separators_.push_back(make_gomory_separator(lifted));
   std::erase(separators_, nullptr);
 }
 
-int Separators::add_cuts(Relaxation& relaxation, const Box& box, bool at_root) {
+int Separators::add_cuts(Relaxation& relaxation, const Box& box, bool with_root_cuts) {
   int added = 0;
   for (const auto& separator : separators_) {
-    if (separator->is_for_root() && (!at_root || added > 0)) continue;
+    if (separator->is_for_root() && (!with_root_cuts || added > 0)) continue;
     cuts_.clear();
     separator->separate(relaxation.program(), box, cuts_);
     added += add_best(relaxation, box, separator->is_for_root());

@@ -12,7 +12,7 @@ class Separators {
   Separators(const Lifted& lifted, const Box& root);
 
   /// Adds the deepest cuts at the relaxation's optimal point, no two nearly parallel, and says how many.
-  int add_cuts(Relaxation& relaxation, const Box& box, bool at_root);
+  int add_cuts(Relaxation& relaxation, const Box& box, bool with_root_cuts);
   Work work() const;
 
  private:

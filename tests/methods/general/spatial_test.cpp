@@ -36,6 +36,11 @@ const Case kCases[] = {
     {"EntropyAtZero", -std::log(2.0),
      "var p in [0, 3]; var q in [0, 3]; minimize c: p*log(p) + q*log(q); s.t. m: p + q = 1;"},
     {"PowerOfItself", std::pow(kE, -1 / kE), "var x in [0, 2]; minimize c: x^x;"},
+    {"AMultipleToItsOwnPowerAtZero", 1,
+     "var n integer in [0, 3]; minimize c: (2*n)^(2*n); s.t. t: n <= 0.5;"},
+    {"ADifferenceToItsOwnPowerAtZero", 1,
+     "var m integer in [0, 2]; var n integer in [2, 4]; minimize c: (n - m)^(n - m); s.t. t: n + m = 4; s.t. "
+     "u: m >= 1.5;"},
     {"RoundingInData", 0.7, "var a in [0.7, 0.7]; var b in [0.1, 0.1]; minimize c: a; s.t. t: a + b = 0.8;"},
     {"RoundingInCancellingData", 0.7, "var a >= 0.7; minimize c: a; s.t. t: a + 1000.1 <= 1000.8;"},
     {"RoundingInAnIntegerRow", 3, "var n integer in [0, 9]; maximize c: n; s.t. t: 0.1*n <= 0.3;"},

@@ -20,7 +20,7 @@ struct Case {
   Method method;
   double gap;
   const char* runs;    ///< The method of the result.
-  const char* shares;  ///< The recipe that the crew must get.
+  const char* shares;  ///< The recipe that the crew must get, if any.
   double optimum;
 };
 
@@ -30,6 +30,7 @@ constexpr auto kAuto = Method::automatic;
 const std::array kCases = {
     Case{"Continuous", "spread", kAuto, 1e-4, "spatial", "spatial", 0.5},
     Case{"Integer", "knapsack", kAuto, 1e-6, "spatial", "spatial", 1153},
+    Case{"TwoRatio", "two_ratios", kAuto, 1e-9, "two-ratio", nullptr, -3.08784983},
     Case{"RatioOutcomes", "ratios", kAuto, 1e-6, "ratio-outcomes", "ratios", -3.93221327},
     Case{"RatioTaylor", "many_ratios", kAuto, 1e-6, "ratio-taylor", "ratios", -0.97283952},
     Case{"RatioPruning", "many_ratios", Method::ratio_pruning, 1e-1, "ratio-pruning", "ratios", -0.97283952},
@@ -46,7 +47,7 @@ class EagerCrew final : public ThreadCrew {
  public:
   using ThreadCrew::ThreadCrew;
 
-  bool is_worth_calling(Work /*done*/, std::size_t open_nodes) const override { return open_nodes > 1; }
+  Work work_alone() const override { return 0; }
   void begin(Briefing briefing, const Deadline& deadline) override {
     recipes.insert(briefing.recipe.name);
     ThreadCrew::begin(std::move(briefing), deadline);
@@ -102,7 +103,7 @@ TEST_P(LongSolve, HasOneOptimumOnAnyThreadsAndRepeatsItself) {
   expect_optimal(run(2));
   const Result first = run(4);
   expect_optimal(first);
-  EXPECT_TRUE(shared.contains(GetParam().shares));
+  EXPECT_TRUE(GetParam().shares != nullptr ? shared.contains(GetParam().shares) : shared.empty());
   const Result second = run(4);
   EXPECT_EQ(std::tie(second.nodes, second.bound, second.x), std::tie(first.nodes, first.bound, first.x));
 }

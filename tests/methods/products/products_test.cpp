@@ -190,6 +190,15 @@ TEST(Products, AffineFactorsTakeTheirSignsFromThePolytope) {
       12);
 }
 
+TEST(Products, AProductThatTendsToZeroIsNotUnbounded) {
+  const Result result =
+      solve(parse("var x; var a in [0, 1]; var b in [0, 1]; var c in [0, 1]; minimize f: exp(x)*(a + 1)*(b + "
+                  "1)*(c + 1);"));
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_LE(result.bound, 0);
+  EXPECT_NEAR(result.objective.value_or(1), 0, 1e-6);
+}
+
 TEST(Products, NestedSumsGoToTheGeneralBounder) {
   expect_in_log_space(
       "var x in [1e-9, 1e9]; var y in [1e-9, 1e9]; minimize f: (x^2 + y^2)^9 * (x + y)^4;"

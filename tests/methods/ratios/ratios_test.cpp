@@ -97,6 +97,15 @@ TEST(Recognition, KeepsTheBoundsOfADefinedRatio) {
                  "charnes-cooper");
 }
 
+TEST(Recognition, ForgivesRoundingInCancellingData) {
+  const Result result =
+      solve(parse("var x in [0, 1]; var y in [0, 1]; minimize f: x/(y + 1);"
+                  "s.t. a: x + 100000000.1 >= 100000000.8; s.t. b: x + y <= 0.7;"));
+  ASSERT_TRUE(result.objective);
+  EXPECT_NEAR(*result.objective, 0.7, 1e-6);
+  EXPECT_LE(result.bound, 0.7);
+}
+
 TEST(Survey, JudgesSignsAndBoundsOnThePolytope) {
   // The denominator changes sign on the box, and no variable has a bound of its own.
   const Model model = parse(
@@ -150,7 +159,8 @@ TEST(Pruning, RulesCutTheNodeCount) {
   const auto nodes = [](bool prunes) {
     Surveyed surveyed(example("jiao_2"));
     const Deadline deadline;
-    RatioGoal goal(Access::problem(surveyed.model), surveyed.program, with(Method::ratio_pruning, 1e-4));
+    RatioGoal goal({Access::problem(surveyed.model), with(Method::ratio_pruning, 1e-4), deadline},
+                   surveyed.program);
     const auto bounder = make_variable_bounder(surveyed.program, surveyed.polytope, {.prunes = prunes});
     const Outcome outcome = search(*bounder, goal, {.deadline = &deadline});
     EXPECT_EQ(outcome.status, Status::optimal);

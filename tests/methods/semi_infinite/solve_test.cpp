@@ -47,6 +47,13 @@ std::string refusal(const std::string& text, Method method = Method::automatic) 
   return "";
 }
 
+TEST(ForAll, RoundingInCancellingDataIsForgiven) {
+  expect_optimum(
+      "var x in [1000.1, 2000]; var y in [0, 1000]; var r in [0, 1]; maximize f: r;"
+      "s.t. c: x - y <= 0.1; s.t. d {t in [0, 1]: t <= r}: t <= 0.5;",
+      0.5);
+}
+
 constexpr std::array kPaperOptima{
     0.0625,          -1.0, -0.5, 0.0, -5.0,          -6.0,          -0.5,           -1.0,
     0.0437432408043, -1.0, 0.5,  0.5, 2.93593027455, 0.38196601125, -3.71050334092, -32.0 / 3};

@@ -1,0 +1,5 @@
+# Eight points in the unit square, as far apart as can be.
+var x {1..8} in [0, 1];  var y {1..8} in [0, 1];  var d in [0, 2];
+maximize spread: d;
+subject to apart {i in 1..8, j in 1..i-1}: (x[i] - x[j])^2 + (y[i] - y[j])^2 >= d;
+subject to ordered {i in 2..7}: x[i-1] <= x[i];
