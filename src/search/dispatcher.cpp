@@ -96,6 +96,8 @@ Work Dispatcher::work_per_task() const {
 }
 
 std::size_t Dispatcher::nodes_per_task(Work work) const {
+  // Depth-first, a few subtrees last a whole task.
+  if (queue_.is_crowded()) return kNodesDealt;
   return kSpareNodes +
          static_cast<std::size_t>(kSpareNodesFactor * recent_dives_ * work / (recent_work_ + 1));
 }

@@ -18,6 +18,8 @@ constexpr double kShareAtRisk = 0.25;
 constexpr double kLeastSecondsAtRisk = 0.1;
 /// Saving takes at most about a twentieth of the time.
 constexpr double kPausePerSave = 20;
+/// The last save must end within the time limit, with a tree that has grown and must then be freed.
+constexpr double kReservePerSave = 2;
 
 /// The first of FILE.old, FILE.old.1 and so on that is free.
 std::string name_for_old(const std::string& path) {
@@ -153,7 +155,7 @@ void Journal::plan_next_save(double seconds_to_save) {
       std::min(session_.options().checkpoint_interval, std::max(kLeastSecondsAtRisk, kShareAtRisk * now));
   next_save_ = now + std::max(at_risk, kPausePerSave * seconds_to_save);
   seconds_to_save_ = seconds_to_save;
-  session_.reserve_time(seconds_to_save);
+  session_.reserve_time(kReservePerSave * seconds_to_save);
 }
 
 void Journal::write(const std::string& path) {

@@ -10,6 +10,10 @@ bool comes_later(const Node& a, const Node& b) {
   return a.bound != b.bound ? a.bound > b.bound : a.depth < b.depth;
 }
 
+bool is_shallower(const Node& a, const Node& b) {
+  return a.depth != b.depth ? a.depth < b.depth : a.bound > b.bound;
+}
+
 }  // namespace
 
 std::size_t bytes_of(const Node& node) {
@@ -18,17 +22,17 @@ std::size_t bytes_of(const Node& node) {
 }
 
 double Queue::least_bound() const {
-  double least = heap_.empty() ? kInfinity : heap_.front().bound;
-  for (const Node& node : urgent_) least = std::min(least, node.bound);
-  return least;
+  return std::min(heap_.empty() ? kInfinity : heap_.front().bound,
+                  urgent_.empty() ? kInfinity : *urgent_bounds_.begin());
 }
 
 void Queue::push(Node node) {
   const bool urgent = is_crowded();
   bytes_ += bytes_of(node);
   if (urgent) {
-    const auto place = std::ranges::lower_bound(urgent_, node.depth, {}, &Node::depth);
-    urgent_.insert(place, std::move(node));
+    urgent_bounds_.insert(node.bound);
+    urgent_.push_back(std::move(node));
+    std::ranges::push_heap(urgent_, is_shallower);
   } else {
     heap_.push_back(std::move(node));
     std::ranges::push_heap(heap_, comes_later);
@@ -43,7 +47,12 @@ void Queue::push_all(std::vector<Node> nodes) {
 }
 
 Node Queue::pop() {
-  if (urgent_.empty()) std::ranges::pop_heap(heap_, comes_later);
+  if (urgent_.empty()) {
+    std::ranges::pop_heap(heap_, comes_later);
+  } else {
+    urgent_bounds_.erase(urgent_bounds_.find(urgent_.front().bound));
+    std::ranges::pop_heap(urgent_, is_shallower);
+  }
   std::vector<Node>& nodes = urgent_.empty() ? heap_ : urgent_;
   Node node = std::move(nodes.back());
   nodes.pop_back();
@@ -62,12 +71,15 @@ double Queue::drop_from(double cutoff) {
     });
   }
   std::ranges::make_heap(heap_, comes_later);
+  std::ranges::make_heap(urgent_, is_shallower);
+  urgent_bounds_.erase(urgent_bounds_.lower_bound(cutoff), urgent_bounds_.end());
   return least;
 }
 
 std::vector<Node> Queue::take_all() {
   std::ranges::move(urgent_, std::back_inserter(heap_));
   urgent_.clear();
+  urgent_bounds_.clear();
   bytes_ = 0;
   return std::exchange(heap_, {});
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "search/bounder.h"
@@ -47,7 +48,8 @@ class Queue {
 
   double limit_;
   std::vector<Node> heap_;
-  std::vector<Node> urgent_;  ///< By rising depth.
+  std::vector<Node> urgent_;  ///< A heap too.
+  std::multiset<double> urgent_bounds_;
   std::size_t bytes_ = 0;
   std::size_t lent_ = 0;
 };
