@@ -36,7 +36,7 @@ def sparse_model(variables: int, seed: int) -> str:
 
 
 def measure(path: Path, *flags: str) -> list[str]:
-    words = [COMMAND, "solve", path, "--json", "--quiet", "--threads=1", *flags]
+    words = [str(COMMAND), "solve", str(path), "--json", "--quiet", "--threads=1", *flags]
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(words, stdout=output, env=os.environ | ONE_THREAD)
         _, _, usage = os.wait4(process.pid, 0)

@@ -1,8 +1,7 @@
-// What can be said of a lifted objective without an LP. If it takes only whole values, apart from its offset,
-// then bounds round up to the next, and cutoffs down.
+// What can be said of a lifted objective without an LP. If it moves only in equal steps, as a sum of integers
+// with decimal costs does, then bounds round up to the next step, and cutoffs down.
 #pragma once
 
-#include "interval/elementary.h"
 #include "relax/lifting/lifted.h"
 #include "relax/propagator.h"
 
@@ -10,12 +9,8 @@ namespace infimum::relax {
 
 class Objective {
  public:
-  explicit Objective(const Lifted& lifted)
-      : lifted_(lifted),
-        whole_(lifted.exact_costs && lifted.offset.is_point() &&
-               std::ranges::all_of(lifted.costs, [&](lp::Entry cost) {
-                 return lifted.integer[cost.column] != 0 && is_whole(cost.value);
-               })) {}
+  /// `root` holds every point of interest.
+  Objective(const Lifted& lifted, const Box& root);
 
   double least_on(const Box& box) const {
     return add_down(least_activity(lifted_.costs, box), lifted_.offset.lower);
@@ -25,27 +20,17 @@ class Objective {
   }
 
   /// The best lower bound that follows from this one.
-  double rounded_up(double bound) const {
-    if (!whole_ || std::isinf(bound)) return bound;
-    return std::max(bound, add_down(std::ceil(add_down(bound, -lifted_.offset.lower)), lifted_.offset.lower));
-  }
-
+  double rounded_up(double bound) const;
   /// At least every value that is below the cutoff.
-  double highest_below(double cutoff) const {
-    if (!whole_ || !(std::abs(cutoff) + std::abs(lifted_.offset.lower) < 0x1p52)) return cutoff;
-    return std::min(cutoff,
-                    add_up(std::ceil(add_up(cutoff, -lifted_.offset.lower)) - 1, lifted_.offset.lower));
-  }
-
+  double highest_below(double cutoff) const;
   /// A bound from which `rounded_up` reaches the cutoff.
-  double enough_for(double cutoff) const {
-    constexpr double kClearOfRounding = 1e-3;
-    return std::min(cutoff, highest_below(cutoff) + kClearOfRounding);
-  }
+  double enough_for(double cutoff) const;
 
  private:
   const Lifted& lifted_;
-  bool whole_;
+  /// Every value is in base + a whole number of steps. A step of 0 says that nothing is known.
+  Interval base_;
+  double step_ = 0;
 };
 
 }  // namespace infimum::relax

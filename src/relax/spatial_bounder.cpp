@@ -289,7 +289,7 @@ class SpatialBounder final : public Bounder {
   Lifted lifted_;
   Box root_;
   Structure structure_{lifted_, root_};
-  Objective objective_{lifted_};
+  Objective objective_{lifted_, root_};
   Domain domain_{lifted_.integer};
   Propagator propagator_{lifted_};
   Relaxation relaxation_;

@@ -140,7 +140,7 @@ class Unpacker {
       if (take(1)[0] != value.size()) throw Malformed();
       for (auto& item : value) read_one(item);
     } else {
-      std::apply([this](auto&... part) { read(part...); }, T::fields(value));
+      std::apply([this](auto&... part) { this->read(part...); }, T::fields(value));
     }
   }
 

@@ -6,6 +6,7 @@
 #include "relax/propagator.h"
 #include "relax/random_models.h"
 #include "relax/relaxation.h"
+#include "relax/separators/cones.h"
 #include "relax/separators/gomory.h"
 #include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
@@ -162,6 +163,43 @@ TEST(Separators, OddCycleCutsHoldAtFeasiblePoints) {
     ASSERT_EQ(tally.faults, 0) << "seed " << seed;
   }
   EXPECT_GT(cuts, 40);
+}
+
+TEST(Separators, ConeCutsHoldAtFeasiblePoints) {
+  Tally tally;
+  std::array<int, 3> cuts{};
+  for (unsigned seed = 0; seed < 600; ++seed) {
+    RandomModel model(seed);
+    Problem& problem = model.problem;
+    Graph& graph = problem.graph;
+    const auto add_factor = [&] {
+      model.inside.push_back(1e3);
+      return problem.add_variable({{}, {model.uniform(0, 1), 1e3}});
+    };
+    std::vector<Summand> squares;
+    for (int j = 0; j < problem.variables.size(); ++j) {
+      const NodeId leg = graph.scale(model.uniform(0.5, 2), graph.variable(j), model.uniform(-2, 2));
+      squares.push_back({graph.apply(Unary{Function::power, 2}, leg), model.uniform(0.1, 3)});
+    }
+    const NodeId sum = graph.linear(squares, model.pick(2) * model.uniform(0, 2));
+    const NodeId t = add_factor();
+    const NodeId u = add_factor();
+    const std::array bodies = {graph.subtract(graph.apply(Function::sqrt, sum), t),
+                               graph.subtract(sum, graph.apply(Op::product, t, t)),
+                               graph.subtract(sum, graph.apply(Op::product, t, u))};
+    problem.constraints = {{"cone", bodies.at(seed % 3), Interval::at_most(0)}};
+    problem.objective =
+        graph.linear(std::array<Summand, 3>{{{t, 1}, {u, 1}, {graph.variable(0), model.uniform(-1, 1)}}});
+    problem.sense = Sense::minimize;
+    // Near the cone's surface, where a wrong cut would show.
+    Evaluator<double> values(graph, std::array{sum});
+    values.evaluate(model.inside);
+    const double length = std::max(1.0, std::sqrt(values[sum]) * (1 + 1e-12));
+    model.inside.end()[-2] = model.inside.back() = length;
+    cuts.at(seed % 3) += check_separator(model, make_cone_separator, tally);
+    ASSERT_EQ(tally.faults, 0) << "seed " << seed;
+  }
+  for (const int count : cuts) EXPECT_GT(count, 40);
 }
 
 TEST(Separators, GomoryCutsHoldAtFeasiblePoints) {

@@ -104,6 +104,15 @@ void Curve::find_polynomial(Step& sum) const {
   sum.coefficients = std::move(coefficients);
 }
 
+std::optional<Curve::Radicand> Curve::radicand() const {
+  const Step& last = steps_.back();
+  if (last.op != Op::unary || last.function.function != Function::sqrt) return std::nullopt;
+  if (last.left == 0) return Radicand();
+  const Step& inner = steps_[last.left];
+  if (inner.op != Op::linear || inner.parts.size() != 1 || inner.parts[0].step != 0) return std::nullopt;
+  return Radicand{inner.parts[0].weight, inner.constant};
+}
+
 Work Curve::cost() const { return kStepCost * static_cast<Work>(steps_.size()); }
 
 template <class Number>

@@ -2,6 +2,7 @@
 // a whole is far tighter than relaxing its parts.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "model/flatten.h"
@@ -18,6 +19,13 @@ class Curve {
   bool is_simple() const { return simple_; }
   bool is_defined_on(Interval x) const;
   Work cost() const;
+
+  struct Radicand {
+    Interval scale = 1.0;
+    Interval offset = 0.0;
+  };
+  /// If the function is sqrt(scale * x + offset).
+  std::optional<Radicand> radicand() const;
 
   /// As for `Unary`, but ranges may be too wide.
   double value(double x) const;

@@ -1,5 +1,6 @@
 #include "relax/separators/separators.h"
 
+#include "relax/separators/cones.h"
 #include "relax/separators/gomory.h"
 #include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
@@ -16,6 +17,7 @@ constexpr double kParallelCosine = 0.9;
 }  // namespace
 
 Separators::Separators(const Lifted& lifted, const Box& root) : normal_(lifted.columns()) {
+  separators_.push_back(make_cone_separator(lifted, root));
   separators_.push_back(make_row_product_separator(lifted, root));
   separators_.push_back(make_semidefinite_separator(lifted, root));
   separators_.push_back(make_odd_cycle_separator(lifted, root));

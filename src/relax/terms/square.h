@@ -16,6 +16,9 @@ class Square final : public Term {
   /// True for x^2 itself.
   bool is_plain() const { return scale_ == Interval(1.0) && offset_ == Interval(0.0); }
 
+  Interval scale() const { return scale_; }
+  Interval offset() const { return offset_; }
+
   double value(std::span<const double> point) const override;
   void propagate(Domain& domain) const override;
   bool estimate(Side side, const Box& box, std::span<double> anchor, Cut& cut) const override;

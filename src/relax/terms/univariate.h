@@ -12,6 +12,8 @@ class Univariate final : public Term {
   Univariate(Curve f, int x, int result, bool integer)
       : Term({x, result}), envelope_(std::move(f), integer) {}
 
+  const Curve& curve() const { return envelope_.curve(); }
+
   double value(std::span<const double> point) const override {
     return envelope_.curve().value(point[operand(0)]);
   }

@@ -41,6 +41,12 @@ const Case kCases[] = {
     {"ADifferenceToItsOwnPowerAtZero", 1,
      "var m integer in [0, 2]; var n integer in [2, 4]; minimize c: (n - m)^(n - m); s.t. t: n + m = 4; s.t. "
      "u: m >= 1.5;"},
+    {"DecimalCostsOfIntegers", 2.7,
+     "var m integer in [0, 9]; var n integer in [0, 9]; minimize c: 0.9*m + 0.6*n; s.t. t: 5*m + 3*n >= "
+     "14.5;"},
+    {"DistancesToTheCornersOfASquare", std::sqrt(8.0),
+     "var x in [-9, 9]; var y in [-9, 9]; minimize c: sum {i in 0..1, j in 0..1} sqrt((x - i)^2 + (y - "
+     "j)^2);"},
     {"RoundingInData", 0.7, "var a in [0.7, 0.7]; var b in [0.1, 0.1]; minimize c: a; s.t. t: a + b = 0.8;"},
     {"RoundingInCancellingData", 0.7, "var a >= 0.7; minimize c: a; s.t. t: a + 1000.1 <= 1000.8;"},
     {"RoundingInAnIntegerRow", 3, "var n integer in [0, 9]; maximize c: n; s.t. t: 0.1*n <= 0.3;"},
