@@ -8,6 +8,7 @@
 #include "relax/relaxation.h"
 #include "relax/separators/cones.h"
 #include "relax/separators/gomory.h"
+#include "relax/separators/means.h"
 #include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
 #include "relax/separators/semidefinite.h"
@@ -200,6 +201,32 @@ TEST(Separators, ConeCutsHoldAtFeasiblePoints) {
     ASSERT_EQ(tally.faults, 0) << "seed " << seed;
   }
   for (const int count : cuts) EXPECT_GT(count, 40);
+}
+
+TEST(Separators, MeanCutsHoldAtFeasiblePoints) {
+  Tally tally;
+  int cuts = 0;
+  for (unsigned seed = 0; seed < 500; ++seed) {
+    RandomModel model(seed);
+    Problem& problem = model.problem;
+    Graph& graph = problem.graph;
+    NodeId product = graph.constant(model.uniform(0.5, 3));
+    std::vector<Summand> objective;
+    // Some of the exponents add up to more than 1, and some of the factors reach 0.
+    for (int j = 0; j < problem.variables.size(); ++j) {
+      const double shift = model.pick(2) * model.uniform(0, 1) - problem.variables[j].bounds.lower;
+      const Unary power{Function::power, 0.1 * (1 + model.pick(5))};
+      product =
+          graph.apply(Op::product, product, graph.apply(power, graph.scale(1, graph.variable(j), shift)));
+      objective.push_back({graph.variable(j), model.uniform(0, 1)});
+    }
+    objective.push_back({model.pick(4) == 0 ? graph.apply(Function::sqrt, product) : product, -1});
+    problem.objective = graph.linear(objective);
+    problem.sense = Sense::minimize;
+    cuts += check_separator(model, make_mean_separator, tally);
+    ASSERT_EQ(tally.faults, 0) << "seed " << seed;
+  }
+  EXPECT_GT(cuts, 40);
 }
 
 TEST(Separators, GomoryCutsHoldAtFeasiblePoints) {

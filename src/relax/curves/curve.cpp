@@ -104,13 +104,13 @@ void Curve::find_polynomial(Step& sum) const {
   sum.coefficients = std::move(coefficients);
 }
 
-std::optional<Curve::Radicand> Curve::radicand() const {
+std::optional<Curve::Outer> Curve::outer() const {
   const Step& last = steps_.back();
-  if (last.op != Op::unary || last.function.function != Function::sqrt) return std::nullopt;
-  if (last.left == 0) return Radicand();
+  if (last.op != Op::unary) return std::nullopt;
+  if (last.left == 0) return Outer{last.function};
   const Step& inner = steps_[last.left];
   if (inner.op != Op::linear || inner.parts.size() != 1 || inner.parts[0].step != 0) return std::nullopt;
-  return Radicand{inner.parts[0].weight, inner.constant};
+  return Outer{last.function, inner.parts[0].weight, inner.constant};
 }
 
 Work Curve::cost() const { return kStepCost * static_cast<Work>(steps_.size()); }

@@ -20,12 +20,14 @@ class Curve {
   bool is_defined_on(Interval x) const;
   Work cost() const;
 
-  struct Radicand {
+  /// function(scale * x + offset)
+  struct Outer {
+    Unary function;
     Interval scale = 1.0;
     Interval offset = 0.0;
   };
-  /// If the function is sqrt(scale * x + offset).
-  std::optional<Radicand> radicand() const;
+  /// If it is no more than that.
+  std::optional<Outer> outer() const;
 
   /// As for `Unary`, but ranges may be too wide.
   double value(double x) const;

@@ -114,11 +114,35 @@ NodeId NormalGraph::apply(Unary function, NodeId operand) {
   }
   if (function.function == Function::power && function.exponent > 0 && is_binary_variable(operand))
     return operand;
+  if (function.function == Function::log) {
+    if (const NodeId whole = as_log_sum_exp(operand); whole != kNone) return whole;
+  }
   if (function == kSquare) {
     const Scaled scaled = without_factor(operand);
     if (scaled.node != kNone) return times(square(scaled.factor), graph_.apply(kSquare, scaled.node));
   }
   return graph_.apply(function, operand);
+}
+
+/// The logarithm of a sum of exponentials, which is convex. With just one, a curve does as well until the
+/// sum is so large that intervals no longer see its curvature.
+NodeId NormalGraph::as_log_sum_exp(NodeId sum) {
+  constexpr double kLargestForCurve = 1e3;
+  const FlatSum flat = flattener_.flatten(sum);
+  const auto is_exponential = [this](const FlatSum::Part& part) {
+    return is_unary(part.node, Function::exp) && part.weight.lower > 0;
+  };
+  const bool has_constant = flat.constant.lower > 0;
+  if (!(has_constant || flat.constant == Interval(0.0)) || !std::ranges::all_of(flat.parts, is_exponential))
+    return kNone;
+  if (flat.parts.size() < 2 && !(has_constant && range(sum).upper > kLargestForCurve * flat.constant.upper))
+    return kNone;
+  std::vector<NodeId> exponents;
+  exponents.reserve(flat.parts.size() + 1);
+  for (const auto& [node, weight] : flat.parts)
+    exponents.push_back(graph_.scale(1, graph_.operands(node)[0], log(weight)));
+  if (has_constant) exponents.push_back(graph_.constant(log(flat.constant)));
+  return graph_.log_sum_exp(exponents);
 }
 
 NodeId NormalGraph::multiply(NodeId left, NodeId right) {

@@ -2,7 +2,8 @@
 //
 // Constant factors leave products and quotients; operands become flat sums with their constant and sign set
 // apart; x log x and perspectives are brought out of the sums that hide them; long products of powers become
-// exponentials. A rewritten expression has the old one's value wherever that is defined within the box.
+// exponentials; the logarithm of a sum of exponentials becomes one operation. A rewritten expression has the
+// old one's value wherever that is defined within the box.
 #pragma once
 
 #include <vector>
@@ -53,6 +54,7 @@ class NormalGraph {
   Scaled without_factor(NodeId id);
   NodeId times(Interval factor, NodeId id);
   NodeId apply(Unary function, NodeId operand);
+  NodeId as_log_sum_exp(NodeId sum);
   NodeId multiply(NodeId left, NodeId right);
   NodeId multiply_bare(NodeId left, NodeId right);
   NodeId divide(NodeId left, NodeId right);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "interval/elementary.h"
+#include "relax/separators/leg.h"
 #include "relax/terms/product.h"
 #include "relax/terms/square.h"
 #include "relax/terms/univariate.h"
@@ -15,15 +16,6 @@ constexpr double kLargestDeficit = 1e-8;
 constexpr double kLeastConeViolation = 1e-7;
 /// Of the two factors in a rotated cone's cut, which must not drift so far apart that the LP suffers.
 constexpr double kLargestTilt = 1e4;
-
-/// scale * x + offset
-struct Leg {
-  int column;
-  Interval scale = 1.0;
-  Interval offset = 0.0;
-
-  double at(std::span<const double> point) const { return scale.middle() * point[column] + offset.middle(); }
-};
 
 /// A column that equals weight * first * second + shift, for two legs that are not negative.
 struct Apex {
@@ -71,7 +63,7 @@ class Cones final : public Separator {
     if (const auto* square = dynamic_cast<const Square*>(&term)) {
       const Leg leg{x, square->scale(), square->offset()};
       squares_.emplace(term.result(), leg);
-      const Interval range = leg.scale * root_[x] + leg.offset;
+      const Interval range = leg.over(root_);
       const Leg turned{x, -leg.scale, -leg.offset};
       if (range.lower >= 0) apexes_.emplace(term.result(), Apex{leg, leg});
       if (range.upper <= 0) apexes_.emplace(term.result(), Apex{turned, turned});
@@ -79,9 +71,10 @@ class Cones final : public Separator {
       const int y = term.operands().back();
       if (root_[x].lower >= 0 && root_[y].lower >= 0) apexes_.emplace(term.result(), Apex{{x}, {y}});
     } else if (const auto* curve = dynamic_cast<const Univariate*>(&term)) {
-      if (const auto radicand = curve->curve().radicand(); radicand && radicand->scale.lower > 0) {
+      const std::optional<Curve::Outer> outer = curve->curve().outer();
+      if (outer && outer->function.function == Function::sqrt && outer->scale.lower > 0) {
         const Leg root{term.result()};
-        apexes_.emplace(x, Apex{root, root, 1.0 / radicand->scale, -radicand->offset / radicand->scale});
+        apexes_.emplace(x, Apex{root, root, 1.0 / outer->scale, -outer->offset / outer->scale});
       }
     }
   }
@@ -108,18 +101,13 @@ class Cones final : public Separator {
       cones_.push_back(std::move(cone));
   }
 
-  void add(Interval factor, const Leg& leg) {
-    builder_.add(leg.column, factor * leg.scale);
-    builder_.add_constant(factor * leg.offset);
-  }
-
   /// With h along the point's own legs, whose length is given.
   bool build(const Cone& cone, std::span<const double> point, double length, Cut& cut) {
     spend(100 * static_cast<Work>(cone.legs.size()));
     Interval squares = 0.0;
     for (const auto& [weight, leg] : cone.legs) {
       const double h = weight * leg.at(point) / length;
-      add(-h, leg);
+      leg.add_to(builder_, -h);
       squares += square(Interval(h)) / weight;
     }
     if (cone.constant > 0) {
@@ -137,8 +125,8 @@ class Cones final : public Separator {
     const double tilt =
         std::clamp(std::sqrt((mean - half_gap) / (mean + half_gap)), 1 / kLargestTilt, kLargestTilt);
     const Interval half_height = 0.5 * norm * sqrt(Interval(cone.height));
-    add(half_height * tilt, first);
-    add(half_height / tilt, second);
+    first.add_to(builder_, half_height * tilt);
+    second.add_to(builder_, half_height / tilt);
     return builder_.finish(root_, cut);
   }
 

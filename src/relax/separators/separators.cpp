@@ -2,6 +2,7 @@
 
 #include "relax/separators/cones.h"
 #include "relax/separators/gomory.h"
+#include "relax/separators/means.h"
 #include "relax/separators/odd_cycles.h"
 #include "relax/separators/row_products.h"
 #include "relax/separators/semidefinite.h"
@@ -18,6 +19,7 @@ constexpr double kParallelCosine = 0.9;
 
 Separators::Separators(const Lifted& lifted, const Box& root) : normal_(lifted.columns()) {
   separators_.push_back(make_cone_separator(lifted, root));
+  separators_.push_back(make_mean_separator(lifted, root));
   separators_.push_back(make_row_product_separator(lifted, root));
   separators_.push_back(make_semidefinite_separator(lifted, root));
   separators_.push_back(make_odd_cycle_separator(lifted, root));

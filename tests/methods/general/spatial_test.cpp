@@ -47,6 +47,11 @@ const Case kCases[] = {
     {"DistancesToTheCornersOfASquare", std::sqrt(8.0),
      "var x in [-9, 9]; var y in [-9, 9]; minimize c: sum {i in 0..1, j in 0..1} sqrt((x - i)^2 + (y - "
      "j)^2);"},
+    {"ManyLogisticLosses", 12 * std::log(2.0),
+     "var w {1..6} in [-30, 30]; minimize c: sum {i in 1..6, s in {-1, 1}} log(1 + exp(s * sum {j in 1..i} "
+     "w[j]));"},
+    {"ARingOfCobbDouglasTerms", 2,
+     "var x {0..7} in [0, 9]; maximize c: sum {j in 0..7} (x[j]^0.1 * x[(j + 1) mod 8]^0.9 - x[j]^2);"},
     {"RoundingInData", 0.7, "var a in [0.7, 0.7]; var b in [0.1, 0.1]; minimize c: a; s.t. t: a + b = 0.8;"},
     {"RoundingInCancellingData", 0.7, "var a >= 0.7; minimize c: a; s.t. t: a + 1000.1 <= 1000.8;"},
     {"RoundingInAnIntegerRow", 3, "var n integer in [0, 9]; maximize c: n; s.t. t: 0.1*n <= 0.3;"},
