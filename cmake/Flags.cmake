@@ -21,5 +21,7 @@ if(INFIMUM_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS")
   string(REPLACE address address,undefined sanitizers ${INFIMUM_SANITIZE})
   add_compile_options(-fsanitize=${sanitizers} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # UBSan's checks of pointers nearly double the build, and ASan sees the accesses that go wrong.
+  add_compile_options(-fno-sanitize=null,alignment,object-size,vptr,pointer-overflow)
   add_link_options(-fsanitize=${sanitizers})
 endif()

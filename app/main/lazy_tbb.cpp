@@ -45,9 +45,11 @@ void* allocate(d1::small_object_pool*& pool, std::size_t bytes) {
   FORWARD(void*(d1::small_object_pool*&, std::size_t), "8allocateERPNS0_2d117small_object_poolEm", pool,
           bytes);
 }
-void deallocate(d1::small_object_pool& pool, void* block, std::size_t bytes, const d1::execution_data& data) {
+void deallocate(d1::small_object_pool& pool, void* ptr, std::size_t number_of_bytes,
+                const d1::execution_data& ed) {
   FORWARD(void(d1::small_object_pool&, void*, std::size_t, const d1::execution_data&),
-          "10deallocateERNS0_2d117small_object_poolEPvmRKNS2_14execution_dataE", pool, block, bytes, data);
+          "10deallocateERNS0_2d117small_object_poolEPvmRKNS2_14execution_dataE", pool, ptr, number_of_bytes,
+          ed);
 }
 void create(d1::global_control& control) {
   FORWARD(void(d1::global_control&), "6createERNS0_2d114global_controlE", control);
@@ -58,9 +60,9 @@ void destroy(d1::global_control& control) {
 std::size_t global_control_active_value(int parameter) {
   FORWARD(std::size_t(int), "27global_control_active_valueEi", parameter);
 }
-int numa_default_concurrency(int node) { FORWARD(int(int), "24numa_default_concurrencyEi", node); }
-void assertion_failure(const char* place, int line, const char* expression, const char* comment) {
-  FORWARD(void(const char*, int, const char*, const char*), "17assertion_failureEPKciS3_S3_", place, line,
+int numa_default_concurrency(int numa_id) { FORWARD(int(int), "24numa_default_concurrencyEi", numa_id); }
+void assertion_failure(const char* location, int line, const char* expression, const char* comment) {
+  FORWARD(void(const char*, int, const char*, const char*), "17assertion_failureEPKciS3_S3_", location, line,
           expression, comment);
 }
 

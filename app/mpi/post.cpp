@@ -1,10 +1,8 @@
 #include "mpi/post.h"
 
-#include <climits>
 #include <deque>
 #include <vector>
 
-#include <infimum/error.h>
 #include <mpi.h>
 
 namespace infimum::app {
@@ -59,7 +57,6 @@ void Post::broadcast(Letter::Kind kind, Words words) {
 }
 
 void Post::send_shared(int to, Letter::Kind kind, std::shared_ptr<const Words> words) {
-  if (words->size() > INT_MAX) throw Error("the model is too large to send to other ranks; use threads");
   Transit::Parcel& parcel = transit_->parcels.emplace_back(Transit::Parcel{{}, std::move(words)});
   MPI_Isend(parcel.words->data(), static_cast<int>(parcel.words->size()), MPI_UINT64_T, to,
             static_cast<int>(kind), MPI_COMM_WORLD, &parcel.request);

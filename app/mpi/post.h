@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <climits>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -40,6 +41,9 @@ class Post {
 
   int rank() const { return rank_; }
   int ranks() const { return ranks_; }
+
+  /// MPI counts a letter's words in an `int`. Only a model comes near that.
+  static constexpr std::size_t kMostWords = INT_MAX;
 
   void send(int to, Letter::Kind kind, Words words = {});
   /// To all ranks but this one.

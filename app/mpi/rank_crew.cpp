@@ -14,7 +14,12 @@ RankCrew::RankCrew(Post& post, const Problem& problem, const Options& options)
     : post_(post), problem_(problem), options_(options), own_(problem, options, make_kit) {}
 
 void RankCrew::begin(Briefing briefing, const Deadline& deadline) {
-  if (searches_++ == 0) post_.broadcast(Letter::Kind::problem, pack(problem_, pack_options(options_)));
+  if (searches_++ == 0) {
+    Words words = pack(problem_, pack_options(options_));
+    if (words.size() > Post::kMostWords)
+      throw Error("the model is too large to send to other ranks; use threads");
+    post_.broadcast(Letter::Kind::problem, std::move(words));
+  }
   post_.broadcast(Letter::Kind::begin, pack(briefing));
   inboxes_.assign(size(), {});
   own_.begin(std::move(briefing), deadline);
