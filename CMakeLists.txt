@@ -19,7 +19,7 @@ target_compile_features(infimum PUBLIC cxx_std_20)
 target_include_directories(infimum PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(infimum PRIVATE
   $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
-  fmt::fmt TBB::tbb ${NLOPT_LINK_LIBRARIES} Threads::Threads ${CMAKE_DL_LIBS})
+  fmt::fmt TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
 target_compile_definitions(infimum PRIVATE INFIMUM_VERSION="${PROJECT_VERSION}")
 set_target_properties(infimum PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)

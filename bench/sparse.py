@@ -1,10 +1,12 @@
-"""Time and memory on a large sparse nonconvex model: to the end of the root, and in a run with a time limit."""
+"""Time and memory on a large sparse nonconvex model, against its size."""
 
 import argparse
 import json
 import os
+import re
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from bench import tables
 from bench.harness import COMMAND, ONE_THREAD
 
 NEIGHBOURHOOD = 20
+SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def sparse_model(variables: int, seed: int) -> str:
@@ -35,32 +38,39 @@ def sparse_model(variables: int, seed: int) -> str:
     return "\n".join(lines)
 
 
+def peak_kilobytes(process: subprocess.Popen[bytes]) -> int:
+    """Waits for it. What `wait` itself reports would include the memory of this process."""
+    peak = 0
+    while process.poll() is None:
+        if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
+            peak = int(found[1])
+        time.sleep(SECONDS_BETWEEN_LOOKS)
+    return peak
+
+
 def measure(path: Path, *flags: str) -> list[str]:
     words = [str(COMMAND), "solve", str(path), "--json", "--quiet", "--threads=1", *flags]
     with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(words, stdout=output, env=os.environ | ONE_THREAD)
-        _, _, usage = os.wait4(process.pid, 0)
+        peak = peak_kilobytes(subprocess.Popen(words, stdout=output, env=os.environ | ONE_THREAD))
         output.seek(0)
         result = json.load(output)
     values = [f"{result[name]:.1f}" if result[name] is not None else "none" for name in ("objective", "bound")]
-    return [f"{result['nodes']:,}", tables.duration(result["seconds"]), *values, f"{usage.ru_maxrss / 1024:.0f} MB"]
+    return [tables.duration(result["seconds"]), *values, f"{peak / 1024:.0f} MB"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.sparse", description=__doc__)
     parser.add_argument("sizes", type=int, nargs="*", default=[1000, 3000, 10000])
-    parser.add_argument("--time-limit", type=float, default=60, metavar="S")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    limit = f"--time-limit={arguments.time_limit}"
     lines = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "sparse.mod")
         for size in arguments.sizes:
             path.write_text(sparse_model(size, arguments.seed))
-            lines.append([f"{size:,}, the root", *measure(path, limit, "--node-limit=1")])
-        lines.append([f"{arguments.sizes[-1]:,}, to the limit", *measure(path, limit)])
-    print(tables.markdown(["Variables", "Nodes", "Time", "Objective", "Bound", "Peak memory"], lines))
+            lines.append([f"{size:,}", "The root, or 10 s", *measure(path, "--time-limit=10", "--node-limit=1")])
+        lines.append([f"{arguments.sizes[-1]:,}", "60 s", *measure(path, "--time-limit=60")])
+    print(tables.markdown(["Variables", "Limit", "Time", "Objective", "Bound", "Peak memory"], lines))
 
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ if(INFIMUM_MPI AND NOT SKBUILD)
 endif()
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
-  pkg_check_modules(NLOPT QUIET nlopt)
   # Only their headers are needed to build: the libraries are loaded when a model first calls for them.
+  pkg_check_modules(NLOPT QUIET nlopt)
   pkg_check_modules(CLP QUIET clp)
   pkg_check_modules(IPOPT QUIET ipopt)
 endif()
@@ -39,10 +39,10 @@ if(missing)
                       "  sudo apt-get install${missing}")
 endif()
 
-# A wheel links Clp and Ipopt outright, so that auditwheel sees them and copies them in.
+# A wheel links those three outright, so that auditwheel sees them and copies them in.
 function(link_for_wheel target)
   list(FILTER CLP_LINK_LIBRARIES INCLUDE REGEX "libClp\\.")
   list(FILTER IPOPT_LINK_LIBRARIES INCLUDE REGEX "libipopt\\.")
   target_link_libraries(${target} PRIVATE
-    -Wl,--push-state,--no-as-needed ${CLP_LINK_LIBRARIES} ${IPOPT_LINK_LIBRARIES} -Wl,--pop-state)
+    -Wl,--push-state,--no-as-needed ${CLP_LINK_LIBRARIES} ${IPOPT_LINK_LIBRARIES} ${NLOPT_LINK_LIBRARIES} -Wl,--pop-state)
 endfunction()

@@ -4,6 +4,8 @@
 
 #include <nlopt.h>
 
+#include "support/shared_library.h"
+
 namespace infimum::local {
 namespace {
 
@@ -11,6 +13,28 @@ namespace {
 constexpr double kTolerance = 1e-11;
 constexpr double kFeasibility = 1e-8;
 constexpr int kMostEvaluations = 300;
+
+struct Nlopt {
+  SharedLibrary file{"nlopt_create", {"libnlopt.so.0", "libnlopt.so.1", "libnlopt.so"}};
+  decltype(nlopt_create)* create = INFIMUM_FIND(file, nlopt_create);
+  decltype(nlopt_destroy)* destroy = INFIMUM_FIND(file, nlopt_destroy);
+  decltype(nlopt_set_lower_bound)* set_lower_bound = INFIMUM_FIND(file, nlopt_set_lower_bound);
+  decltype(nlopt_set_upper_bound)* set_upper_bound = INFIMUM_FIND(file, nlopt_set_upper_bound);
+  decltype(nlopt_set_min_objective)* set_min_objective = INFIMUM_FIND(file, nlopt_set_min_objective);
+  decltype(nlopt_add_equality_mconstraint)* add_equality_mconstraint =
+      INFIMUM_FIND(file, nlopt_add_equality_mconstraint);
+  decltype(nlopt_add_inequality_mconstraint)* add_inequality_mconstraint =
+      INFIMUM_FIND(file, nlopt_add_inequality_mconstraint);
+  decltype(nlopt_set_xtol_rel)* set_xtol_rel = INFIMUM_FIND(file, nlopt_set_xtol_rel);
+  decltype(nlopt_set_maxeval)* set_maxeval = INFIMUM_FIND(file, nlopt_set_maxeval);
+  decltype(nlopt_optimize)* optimize = INFIMUM_FIND(file, nlopt_optimize);
+  decltype(nlopt_force_stop)* force_stop = INFIMUM_FIND(file, nlopt_force_stop);
+};
+
+const Nlopt& nlopt() {
+  static const Nlopt library;
+  return library;
+}
 
 /// One side of a row, as sign * (body - side) <= 0 or = 0.
 struct Side {
@@ -25,7 +49,7 @@ class SlsqpRun {
       : subproblem_(&subproblem),
         allowance_(&allowance),
         size_(subproblem.variables()),
-        solver_(nlopt_create(NLOPT_LD_SLSQP, size_), nlopt_destroy),
+        solver_(nlopt().create(NLOPT_LD_SLSQP, size_), nlopt().destroy),
         entries_(subproblem.jacobian_cells().size()),
         jacobian_(subproblem.rows() * size_) {
     for (int row = 0; row < subproblem.rows(); ++row) {
@@ -39,26 +63,26 @@ class SlsqpRun {
   void descend(std::span<double> x) {
     nlopt_opt solver = solver_.get();
     for (int j = 0; j < size_; ++j) {
-      nlopt_set_lower_bound(solver, j, subproblem_->bounds()[j].lower);
-      nlopt_set_upper_bound(solver, j, subproblem_->bounds()[j].upper);
+      nlopt().set_lower_bound(solver, j, subproblem_->bounds()[j].lower);
+      nlopt().set_upper_bound(solver, j, subproblem_->bounds()[j].upper);
     }
     const std::vector<double> tolerances(2 * subproblem_->rows(), kFeasibility);
-    nlopt_set_min_objective(solver, objective, this);
-    nlopt_add_equality_mconstraint(solver, equalities_.size(), rows<&SlsqpRun::equalities_>, this,
-                                   tolerances.data());
-    nlopt_add_inequality_mconstraint(solver, inequalities_.size(), rows<&SlsqpRun::inequalities_>, this,
+    nlopt().set_min_objective(solver, objective, this);
+    nlopt().add_equality_mconstraint(solver, equalities_.size(), rows<&SlsqpRun::equalities_>, this,
                                      tolerances.data());
-    nlopt_set_xtol_rel(solver, kTolerance);
-    nlopt_set_maxeval(solver, kMostEvaluations);
+    nlopt().add_inequality_mconstraint(solver, inequalities_.size(), rows<&SlsqpRun::inequalities_>, this,
+                                       tolerances.data());
+    nlopt().set_xtol_rel(solver, kTolerance);
+    nlopt().set_maxeval(solver, kMostEvaluations);
     double value = 0;
-    nlopt_optimize(solver, x.data(), &value);
+    nlopt().optimize(solver, x.data(), &value);
   }
 
  private:
   /// NLopt asks for the objective first at each point.
   static double objective(unsigned size, const double* x, double* gradient, void* data) {
     SlsqpRun& run = *static_cast<SlsqpRun*>(data);
-    if (run.allowance_->is_spent()) nlopt_force_stop(run.solver_.get());
+    if (run.allowance_->is_spent()) nlopt().force_stop(run.solver_.get());
     const bool defined = run.subproblem_->evaluate({x, size});
     if (gradient != nullptr) run.differentiate({gradient, size});
     return defined ? run.subproblem_->objective() : kInfinity;
@@ -98,7 +122,7 @@ class SlsqpRun {
 }  // namespace
 
 void descend_by_slsqp(Subproblem& subproblem, std::span<double> x, const Allowance& allowance) {
-  SlsqpRun(subproblem, allowance).descend(x);
+  if (nlopt().file.is_loaded()) SlsqpRun(subproblem, allowance).descend(x);
 }
 
 }  // namespace infimum::local

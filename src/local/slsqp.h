@@ -6,7 +6,7 @@
 
 namespace infimum::local {
 
-/// Replaces x with the best point that the method finds.
+/// Replaces x with the best point that the method finds. NLopt is loaded on first need; without it, x stays.
 void descend_by_slsqp(Subproblem& subproblem, std::span<double> x, const Allowance& allowance);
 
 }  // namespace infimum::local

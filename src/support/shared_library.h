@@ -1,5 +1,6 @@
 // A library that is loaded on first need, because loading Clp or Ipopt with their BLAS takes longer than most
-// solves. Functions already linked into this program or module, as in a Python wheel, are used as they are.
+// solves, and even NLopt as long as a small one. Functions already linked into this program or module, as in
+// a Python wheel, are used as they are.
 #pragma once
 
 #include <initializer_list>
