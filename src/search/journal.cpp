@@ -90,6 +90,7 @@ void Journal::prepare(const std::string& path) {
   const formats::MappedFile file(path);
   if (file.bytes().empty()) {
     replaces_own_file_ = true;
+    save();
   } else if (!file.bytes().starts_with(kCheckpointMagic)) {
     throw Error(
         fmt::format("{}: this is not a checkpoint, so it is not overwritten; name another file", path));

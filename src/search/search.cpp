@@ -5,6 +5,7 @@
 
 #include "search/journal.h"
 #include "search/tree.h"
+
 namespace infimum {
 namespace {
 
