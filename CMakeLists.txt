@@ -6,7 +6,7 @@ option(INFIMUM_BENCHMARKS "Build the microbenchmarks" OFF)
 option(INFIMUM_PYTHON "Build the Python module" OFF)
 option(INFIMUM_MPI "Build infimum-mpi, if MPI is installed" ON)
 set(INFIMUM_SANITIZE "" CACHE STRING "address: ASan, UBSan and the fuzzers; thread: TSan. Needs Clang")
-option(CMAKE_UNITY_BUILD "Compile each folder as one file, which takes half the time" ON)
+option(CMAKE_UNITY_BUILD "Compile each folder as one file, so that its headers are read once" ON)
 option(INFIMUM_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/Flags.cmake)

@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#include "interval/elementary.h"
 #include "lp/engine.h"
 #include "lp/problem.h"
 
@@ -24,8 +25,7 @@ inline constexpr double kDataError = 0x1p-48;
 /// For a row's constant, before it moves to the sides. Decimal data may cancel: x + 1000.1 <= 1000.8 must
 /// allow 0.7.
 inline Interval with_data_error(Interval constant) {
-  return std::floor(constant.lower) == constant.lower ? constant
-                                                      : constant * Interval(1 - kDataError, 1 + kDataError);
+  return is_whole(constant.lower) ? constant : constant * Interval(1 - kDataError, 1 + kDataError);
 }
 
 /// Every feasible x has c'x >= value - leak * (the sum of |x_j| over the columns without both bounds).

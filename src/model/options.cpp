@@ -48,7 +48,7 @@ constexpr std::array kTable = {
     Entry{{"threads", "N", "the cores available", "The most threads to use"}, &Options::threads, {1, 4096}},
     Entry{{"checkpoint", "FILE", "none", "Save the search in FILE at intervals, and when it ends"},
           &Options::checkpoint},
-    Entry{{"checkpoint-interval", "S", "60", "The most seconds between checkpoints"},
+    Entry{{"checkpoint-interval", "S", "60", "Seconds from one checkpoint to the next"},
           &Options::checkpoint_interval},
     Entry{{"resume", "FILE", "none", "Go on from the checkpoint in FILE"}, &Options::resume},
     Entry{{"restriction-margin", "X", "1",

@@ -5,8 +5,11 @@
 namespace infimum::relax {
 namespace {
 
+/// Every power up to this one must divide `kWholeShare` in growth.cpp, whose shares are exact only then.
 constexpr double kHighestPower = 16;
+/// The work of forming one monomial and finding its place in a map.
 constexpr Work kMonomialCost = 300;
+/// Products of sums can grow exponentially, so the expansion gives up here.
 constexpr Work kExpansionBudget = 10'000'000;
 
 }  // namespace

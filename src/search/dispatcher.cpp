@@ -21,6 +21,7 @@ constexpr std::size_t kHands = 4;
 /// A task gets more nodes than it is expected to dive from, so that it seldom ends early.
 constexpr double kSpareNodesFactor = 1.5;
 constexpr std::size_t kSpareNodes = 6;
+/// Each report fades the ones before, so the work of a dive is judged by the last ten or so.
 constexpr double kFading = 0.9;
 /// Between looks at the clock and the user.
 constexpr std::chrono::milliseconds kPatience(10);

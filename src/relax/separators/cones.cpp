@@ -13,6 +13,7 @@ namespace {
 
 /// A row that misses being a cone by more than this, in squares, gives cuts too weak to pay.
 constexpr double kLargestDeficit = 1e-8;
+/// A smaller relative violation is lost in the LP's tolerance.
 constexpr double kLeastConeViolation = 1e-7;
 /// Of the two factors in a rotated cone's cut, which must not drift so far apart that the LP suffers.
 constexpr double kLargestTilt = 1e4;

@@ -9,11 +9,13 @@
 namespace infimum::relax {
 namespace {
 
+/// A product of more powers is passed over: its cut would be dense.
 constexpr std::size_t kMostPowers = 32;
 /// Decimal exponents that add up to 1 may pass it by so much as doubles.
 constexpr double kExponentRounding = 1e-12;
 /// The slope is infinite at 0, so a cut is made no nearer than this share of the largest factor.
 constexpr double kLeastAnchor = 1e-5;
+/// A smaller relative violation is lost in the LP's tolerance.
 constexpr double kLeastMeanViolation = 1e-7;
 
 /// factor * the product of legs^exponents. No leg is negative at a feasible point.

@@ -9,9 +9,11 @@ namespace {
 
 /// A cycle through a column this near an end is implied by McCormick's inequalities.
 constexpr double kLeastInside = 0.01;
+/// A cycle violated by less moves the bound too little to pay for its row.
 constexpr double kLeastCycleViolation = 0.05;
 /// Added to each edge's length, so that short cycles, whose cuts are sparse, come first.
 constexpr double kEdgeToll = 1e-3;
+/// The work of following one edge in the search for a shortest path.
 constexpr Work kEdgeCost = 8;
 /// The search for cycles may take this share of the LP's work, and a little to begin with.
 constexpr double kCycleShare = 0.2;
